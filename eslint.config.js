@@ -1,0 +1,21 @@
+import js from "@eslint/js";
+import globals from "globals";
+import tseslint from "typescript-eslint";
+
+const forbidImports = (files, group, message) => ({
+  files,
+  rules: { "no-restricted-imports": ["error", { patterns: [{ group, message }] }] },
+});
+
+export default tseslint.config(
+  { ignores: ["dist", "**/*.generated.ts"] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ["{src,offline,cli,bench,scripts}/**/*.ts"],
+    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+  },
+  forbidImports(["src/**"], ["**/offline/**", "**/cli/**", "ml-matrix"], "The runtime depends on nothing offline."),
+  forbidImports(["offline/**"], ["**/cli/**"], "Imports point from cli/ to offline/, never back."),
+);

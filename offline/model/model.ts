@@ -1,0 +1,16 @@
+import type { ModelDescription } from "../../src/controller/description.js";
+
+/** A full, symmetric, positive semidefinite matrix. */
+export type Weight = number[][];
+
+/** A model file after validation: discrete in time, with every default filled in and every shape checked. */
+export interface Model {
+  description: ModelDescription;
+  weights: { state: Weight; output: Weight; input: Weight; move: Weight; terminal: "stage" | "lqr" | Weight };
+  /** The number of free inputs in the plan, from 1 to the horizon. */
+  controlHorizon: number;
+  /** Covariances per sample. `disturbanceNoise` scales how fast an offset is learnt; `null` lets `compile` choose. */
+  estimator: { processNoise: Weight; measurementNoise: Weight; disturbanceNoise: number | null } | null;
+  /** Indices of the outputs to hold without offset; `true` holds those that the weights track. */
+  offsetFree: boolean | number[];
+}
