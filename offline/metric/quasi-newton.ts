@@ -5,7 +5,7 @@ const SUFFICIENT_DECREASE = 1e-4;
 /** The longest move of one coordinate in one step. */
 const LONGEST_MOVE = 1;
 /** A step that gains less than this ends the search. */
-const NEGLIGIBLE_GAIN = 1e-8;
+const NEGLIGIBLE_GAIN = 1e-11;
 
 export interface Evaluation {
   value: number;
