@@ -1,0 +1,173 @@
+// The model file, written once: its validation, its TypeScript type and model.schema.json all come from here.
+import { z } from "zod";
+
+/** The largest model that is accepted. */
+export const MAX = {
+  states: 500,
+  inputs: 200,
+  outputs: 500,
+  disturbances: 200,
+  constraints: 1000,
+  horizon: 10_000,
+  delay: 1000,
+  steps: 100_000_000,
+} as const;
+
+/** Other tools write 1e17, 1e20 or 1e30 for infinity. */
+const NO_LIMIT = 1e17;
+
+function isUnlimited(value: unknown): boolean {
+  if (typeof value === "string") return /^[+-]?\.?inf(inity)?$/i.test(value);
+  return typeof value === "number" && Math.abs(value) >= NO_LIMIT;
+}
+
+/** Refuses unknown keys, and reads a key with no value (`null`, or nothing in YAML) as left out. */
+function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
+  const dropEmpty = (value: unknown): unknown =>
+    typeof value === "object" && value !== null && !Array.isArray(value)
+      ? Object.fromEntries(Object.entries(value).filter(([key, entry]) => entry !== null || !(key in shape)))
+      : value;
+  return z.preprocess(dropEmpty, z.strictObject(shape));
+}
+
+/** YAML reads `name: 747` and `unit: 1` as numbers. */
+const text = z.preprocess((value) => (typeof value === "number" ? String(value) : value), z.string());
+const YAML_1_1_BOOLEANS: Record<string, boolean> = { yes: true, on: true, no: false, off: false };
+const flag = z.preprocess(
+  (value) => (typeof value === "string" ? (YAML_1_1_BOOLEANS[value.toLowerCase()] ?? value) : value),
+  z.boolean(),
+);
+const limit = z.preprocess((value) => (isUnlimited(value) ? null : value), z.number().nullable()).optional();
+const soft = z
+  .preprocess(
+    (value) => (isUnlimited(value) && !/^-/.test(`${value}`) ? null : value),
+    z.number().positive().nullable(),
+  )
+  .optional()
+  .describe("The cost of one unit of violation. Without it the limit is hard.");
+const vector = z.array(z.number());
+const matrix = z.array(vector).min(1);
+const weight = z.union([z.number(), vector, matrix]);
+const deviations = z.union([z.number().nonnegative(), z.array(z.number().nonnegative())]);
+const step = z.int().nonnegative().describe("The sample at which this happens, counted from 0.");
+const time = z
+  .enum(["discrete", "continuous"])
+  .describe("discrete: x⁺ = Ax + Bu. continuous: dx/dt = Ax + Bu, sampled with a zero-order hold.");
+
+const named = {
+  name: text.optional().describe("Used in traces, plots and messages."),
+  unit: text.optional().describe("A label only: nothing is converted."),
+};
+const bounded = {
+  ...named,
+  min: limit.describe("The lower limit. Absent, null, infinite, or 1e17 and beyond is no limit."),
+  max: limit.describe("The upper limit. Absent, null, infinite, or 1e17 and beyond is no limit."),
+};
+
+const input = section({
+  ...bounded,
+  minMove: limit.describe("The lower limit on u(k) − u(k−1), per sample: zero or negative."),
+  maxMove: limit.describe("The upper limit on u(k) − u(k−1), per sample: zero or positive."),
+  safe: z
+    .number()
+    .optional()
+    .describe("The value to fall to when control is lost. Default: the allowed value nearest 0."),
+});
+
+const limitedSignal = section({ ...bounded, soft });
+
+const constraint = section({
+  ...bounded,
+  soft,
+  state: vector.optional().describe("A coefficient for each state. Default: zeros."),
+  input: vector.optional().describe("A coefficient for each input. Default: zeros."),
+});
+
+const plantMatrices = {
+  A: matrix.describe("States × states, as a list of rows."),
+  B: matrix.describe("States × inputs."),
+  C: matrix.optional().describe("Outputs × states. Default: the identity."),
+  E: matrix.optional().describe("States × measured disturbances."),
+};
+
+const weights = section({
+  state: weight.optional().describe("Q, on the state's distance from its reference."),
+  output: weight.optional().describe("W, on the output's distance from its reference."),
+  input: weight.optional().describe("R, on the input's distance from its reference."),
+  move: weight.optional().describe("S, on u(k) − u(k−1)."),
+  terminal: z
+    .union([z.enum(["stage", "lqr"]), ...weight.options])
+    .optional()
+    .describe("The cost on the last state: stage (default), lqr (the Riccati solution), or a weight."),
+});
+
+const estimator = section({
+  processNoise: weight.describe("The covariance of the noise on the states, per sample."),
+  measurementNoise: weight.describe("The covariance of the noise on the outputs; positive definite."),
+  disturbanceNoise: z.number().positive().optional().describe("With offsetFree: larger learns an offset faster."),
+});
+
+const point = { state: vector.optional(), input: vector.optional(), output: vector.optional() };
+
+const scenario = section({
+  steps: z.int().positive().max(MAX.steps).describe("The number of samples to run."),
+  initialState: vector.optional().describe("Default: the operating point, or zeros."),
+  initialInput: vector
+    .optional()
+    .describe("The input before the first sample. Default: the operating point, or zeros."),
+  reference: z
+    .array(section({ step, ...point }))
+    .optional()
+    .describe("Changes of reference. Each part holds until it is set again."),
+  kicks: z
+    .array(section({ step, state: vector }))
+    .optional()
+    .describe("Added to the state before that step's measurement."),
+  disturbances: z
+    .array(section({ step, value: vector }))
+    .optional()
+    .describe("Values of the measured disturbances, each holding until the next."),
+  plant: section(z.object({ time, ...plantMatrices }).partial().shape)
+    .optional()
+    .describe("The true plant. What is left out is as in the model."),
+  inputBias: z.union([z.number(), vector]).optional().describe("A constant added to the true plant's input."),
+  noise: z
+    .union([...deviations.options, section({ measurement: deviations.optional(), process: deviations.optional() })])
+    .optional()
+    .describe("Standard deviations: of each measured value, or {measurement, process}."),
+  seed: z.int().optional().describe("Seeds the noise. Default: 0."),
+});
+
+export const modelFileSchema = section({
+  $schema: z.string().optional().describe("Points an editor at this schema."),
+  name: text.optional(),
+  description: text.optional(),
+  sampleTime: z.number().positive().describe("Seconds between samples."),
+  horizon: z.int().positive().max(MAX.horizon).describe("The number of samples that the controller looks ahead."),
+  controlHorizon: z.int().positive().optional().describe("The input is held after this many moves."),
+  plant: section({ time, ...plantMatrices }).describe("The linear model: time, A and B, and optionally C and E."),
+  operatingPoint: section(point)
+    .optional()
+    .describe("The equilibrium around which the plant was linearised. All else stays in absolute units."),
+  states: z.array(limitedSignal).optional().describe("One entry for each row of plant.A."),
+  inputs: z.array(input).optional().describe("One entry for each column of plant.B. Their limits are always hard."),
+  outputs: z.array(limitedSignal).optional().describe("One entry for each row of plant.C."),
+  disturbances: z.array(section(named)).optional().describe("One entry for each column of plant.E."),
+  constraints: z.array(constraint).max(MAX.constraints).optional().describe("Limits on state·x + input·u."),
+  weights: weights.describe("The cost: state, output, input and move, each a number, a diagonal or a matrix."),
+  estimator: estimator.optional().describe("The controller is given outputs, and runs a Kalman filter."),
+  offsetFree: z
+    .union([flag, z.array(text)])
+    .optional()
+    .describe("Holds outputs on their reference despite constant disturbances: true, or a list of output names."),
+  delay: z.int().nonnegative().max(MAX.delay).optional().describe("Samples until a computed input reaches the plant."),
+  preview: flag.optional().describe("The controller uses the references ahead in its horizon."),
+  scenario: scenario.optional().describe("The run that simulate follows, and that compile tunes on."),
+});
+
+/** The contents of a model file. */
+export type ModelFile = z.output<typeof modelFileSchema>;
+
+export function modelJsonSchema(): z.core.JSONSchema.BaseSchema {
+  return { title: "Trimtab model", ...z.toJSONSchema(modelFileSchema, { target: "draft-7" }) };
+}
