@@ -1,0 +1,82 @@
+// JSON, with two things that real files hold: comments, and the Infinity that Python writes.
+import { printParseErrorCode, visit } from "jsonc-parser";
+import { InputError } from "../../src/errors.js";
+import { lineAt } from "./decode.js";
+
+const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"`;
+
+const MENDS: Record<string, string> = {
+  InvalidSymbol: "write text in straight double quotes, and numbers like 0.5 or 1e6",
+  InvalidNumberFormat: "write numbers like 0.5 or 1e6",
+  UnexpectedEndOfNumber: "write numbers like 0.5 or 1e6",
+  PropertyNameExpected: "expected a key in double quotes",
+  ValueExpected: "expected a value",
+  ColonExpected: "expected a colon",
+  CommaExpected: "a comma is missing before it",
+  CloseBraceExpected: "a closing } is missing",
+  CloseBracketExpected: "a closing ] is missing",
+  EndOfFileExpected: "expected the end of the file; check the brackets before it",
+  UnexpectedEndOfString: "a closing quote is missing",
+  InvalidEscapeCharacter: "write a backslash as \\\\",
+};
+
+export function parseJson(text: string): unknown {
+  let plain = text;
+  let data: unknown;
+  try {
+    data = JSON.parse(plain);
+  } catch {
+    plain = toPlainJson(text);
+    checkSyntax(plain);
+    data = JSON.parse(plain);
+  }
+  checkUniqueKeys(plain);
+  return data;
+}
+
+/** Keeps every line where it was. */
+function toPlainJson(text: string): string {
+  const comment = String.raw`//.*|/\*[^]*?\*/`;
+  const oddSpace = String.raw`[^\S\n\t ]|\u200B`;
+  return text.replace(new RegExp(`${STRING}|\\bInfinity\\b|${comment}|${oddSpace}`, "g"), (token) => {
+    if (token.startsWith('"')) return token;
+    return token === "Infinity" ? "1e999" : token.replace(/[^\n]/g, " ");
+  });
+}
+
+function checkSyntax(text: string): void {
+  visit(text, {
+    onError(code, offset, length) {
+      const before = text.slice(0, offset).trimEnd();
+      const token = text.slice(offset, offset + Math.min(length, 30)).trim();
+      if (before.endsWith(",") && /^[\]}]/.test(token)) {
+        throw syntaxError(text, before.length - 1, `remove the comma before the closing ${token}`);
+      }
+      if (token === "") throw syntaxError(text, before.length, "the file ends too early; it may have been cut short");
+      const mend = MENDS[printParseErrorCode(code)] ?? "remove or correct it";
+      const previousLine = lineAt(text, before.length);
+      const isCommaOnEarlierLine = mend === MENDS.CommaExpected && previousLine < lineAt(text, offset);
+      const advice = isCommaOnEarlierLine ? `a comma is missing at the end of line ${previousLine}` : mend;
+      throw syntaxError(text, offset, `unexpected ${token.replace(/\p{Cc}/gu, "?")}: ${advice}`);
+    },
+  });
+}
+
+/** JSON.parse silently keeps the last of two equal keys. Skipping everything but strings and braces keeps this fast. */
+function checkUniqueKeys(text: string): void {
+  const open: Set<string>[] = [];
+  for (const { 0: token, 1: key, 2: colon, index } of text.matchAll(new RegExp(`(${STRING})(\\s*:)?|[{}]`, "g"))) {
+    if (token === "{") open.push(new Set());
+    else if (token === "}") open.pop();
+    else if (colon) {
+      const [keys, name] = [open[open.length - 1], JSON.parse(key) as string];
+      if (keys.has(name))
+        throw new InputError(`line ${lineAt(text, index)}: the key ${key} is given twice: remove one`);
+      keys.add(name);
+    }
+  }
+}
+
+function syntaxError(text: string, offset: number, problem: string): InputError {
+  return new InputError(`line ${lineAt(text, offset)}: not valid JSON: ${problem}`);
+}
