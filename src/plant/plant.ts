@@ -1,0 +1,121 @@
+import type { Dynamics, ModelDescription, Scenario } from "../controller/description.js";
+import { InputError } from "../errors.js";
+import { Random } from "../random.js";
+
+/**
+ * The plant of a model's scenario: its true dynamics, input bias, kicks, noise and delay. Without a scenario it is the
+ * model itself, at rest at its operating point. Its arrays are overwritten by `advance`.
+ */
+export class SimulatedPlant {
+  /** The true state and output, with this step's kicks. */
+  readonly state: Float64Array;
+  readonly output: Float64Array;
+  /** What the sensors read: the state, or the outputs when the model has an estimator, with noise. */
+  readonly measurement: Float64Array;
+  /** The measured disturbances, which act until the next step. */
+  readonly disturbance: Float64Array;
+  /** The input that acted during the last sample: after the delay, before the bias. */
+  readonly appliedInput: Float64Array;
+
+  private readonly scenario: Scenario;
+  private readonly dynamics: Dynamics;
+  private readonly random: Random;
+  /** Commands on their way to the plant, as a ring. */
+  private readonly inTransit: Float64Array[];
+  private readonly biasedInput: Float64Array;
+  private readonly nextState: Float64Array;
+  private currentStep = 0;
+  private nextKick = 0;
+  private nextDisturbance = 0;
+
+  constructor(private readonly model: ModelDescription) {
+    this.scenario = model.scenario ?? restingScenario(model);
+    this.dynamics = this.scenario.plant ?? model.plant;
+    this.random = new Random(this.scenario.seed);
+    const { initialState, initialInput } = this.scenario;
+    this.state = Float64Array.from(initialState);
+    this.output = new Float64Array(model.outputs.length);
+    this.measurement = new Float64Array(this.sensed.length);
+    this.disturbance = new Float64Array(model.disturbances.length);
+    this.appliedInput = Float64Array.from(initialInput);
+    this.inTransit = Array.from({ length: model.delay }, () => Float64Array.from(initialInput));
+    this.biasedInput = new Float64Array(initialInput.length);
+    this.nextState = new Float64Array(initialState.length);
+    this.beginStep();
+  }
+
+  get step(): number {
+    return this.currentStep;
+  }
+
+  /** Moves on by one sample. With `delayed: false` the command acts at once, because a link has already delayed it. */
+  advance(command: ArrayLike<number>, { delayed = true }: { delayed?: boolean } = {}): void {
+    const { appliedInput, biasedInput, nextState, inTransit } = this;
+    if (command.length !== appliedInput.length) {
+      throw new InputError(`the plant has ${appliedInput.length} inputs, but was given ${command.length}`);
+    }
+    const slot = delayed && inTransit.length > 0 ? inTransit[this.currentStep % inTransit.length] : undefined;
+    biasedInput.set(slot ?? command);
+    slot?.set(command);
+    appliedInput.set(biasedInput);
+    addVector(biasedInput, this.scenario.inputBias);
+
+    const { A, B, E, drift } = this.dynamics;
+    nextState.set(drift);
+    addProduct(nextState, A, this.state);
+    addProduct(nextState, B, biasedInput);
+    addProduct(nextState, E, this.disturbance);
+    this.addNoise(nextState, this.scenario.noise.process);
+    this.state.set(nextState);
+    this.currentStep++;
+    this.beginStep();
+  }
+
+  private get sensed(): Float64Array {
+    return this.model.measures === "output" ? this.output : this.state;
+  }
+
+  private beginStep(): void {
+    const { kicks, disturbances, noise } = this.scenario;
+    while (kicks[this.nextKick]?.step === this.currentStep) addVector(this.state, kicks[this.nextKick++].state);
+    while (disturbances[this.nextDisturbance]?.step === this.currentStep) {
+      this.disturbance.set(disturbances[this.nextDisturbance++].value);
+    }
+    this.output.set(this.dynamics.outputOffset);
+    addProduct(this.output, this.dynamics.C, this.state);
+    this.measurement.set(this.sensed);
+    this.addNoise(this.measurement, noise.measurement);
+  }
+
+  private addNoise(values: Float64Array, deviations: number[]): void {
+    for (let i = 0; i < values.length; i++) {
+      if (deviations[i] > 0) values[i] += deviations[i] * this.random.normal();
+    }
+  }
+}
+
+function restingScenario({ operatingPoint }: ModelDescription): Scenario {
+  return {
+    steps: 0,
+    initialState: operatingPoint.state,
+    initialInput: operatingPoint.input,
+    reference: [],
+    kicks: [],
+    disturbances: [],
+    plant: null,
+    inputBias: [],
+    noise: { measurement: [], process: [] },
+    seed: 0,
+  };
+}
+
+function addVector(target: Float64Array, values: number[]): void {
+  for (let i = 0; i < values.length; i++) target[i] += values[i];
+}
+
+function addProduct(target: Float64Array, matrix: number[][], vector: Float64Array): void {
+  for (let i = 0; i < target.length; i++) {
+    const row = matrix[i];
+    for (let j = 0; j < vector.length; j++) target[i] += row[j] * vector[j];
+  }
+}

@@ -1,0 +1,26 @@
+import type { ModelDescription } from "../controller/description.js";
+
+/** One sample of a run. The optional parts are there when the run could know them. */
+export interface TraceRow {
+  step: number;
+  /** Seconds since step 0. */
+  time: number;
+  /** The true state and output. */
+  state?: number[];
+  output?: number[];
+  /** What the controller was given: the state, or the outputs when it has an estimator. */
+  measurement?: number[];
+  estimate?: number[];
+  disturbance?: number[];
+  /** The command computed at this step. */
+  input: number[];
+  reference: { state: number[]; output: number[]; input: number[] };
+  status: string;
+  iterations: number;
+  solveMicroseconds: number;
+}
+
+export interface Trace {
+  model: ModelDescription;
+  rows: TraceRow[];
+}
