@@ -3,11 +3,7 @@ import { describe, expect, test } from "vitest";
 import { jacobiMetric, optimalMetric } from "../../offline/metric/optimise.js";
 import { spectrum } from "../../offline/metric/spectrum.js";
 import { Random } from "../../src/random.js";
-
-function randomMatrix(rows, columns, seed) {
-  const random = new Random(seed);
-  return Matrix.random(rows, columns, { random: () => random.normal() });
-}
+import { randomMatrix, randomRotation } from "../support/random-problems.js";
 
 describe("spectrum", () => {
   test("reads the ends of a diagonal matrix, in a metric", () => {
@@ -37,19 +33,14 @@ describe("spectrum", () => {
 describe("optimalMetric", () => {
   test("finds the metric that makes a planted problem perfectly conditioned", () => {
     // F = K^(-1/2) Q with orthonormal columns in Q has Fᵀ K F = I.
-    const half = randomMatrix(12, 6, 1);
-    for (let j = 0; j < half.columns; j++) {
-      const column = half.getColumnVector(j);
-      for (let k = 0; k < j; k++) column.sub(half.getColumnVector(k).mul(half.getColumnVector(k).dot(column)));
-      half.setColumn(j, column.div(column.norm()));
-    }
+    const half = randomRotation(new Random(1), 12).subMatrix(0, 11, 0, 5);
     const factor = half.mulColumnVector(Array.from({ length: 12 }, (_, i) => 2 ** i));
     expect(spectrum(factor, jacobiMetric(factor)).condition).toBeGreaterThan(1.5);
     expect(spectrum(factor, optimalMetric(factor, { spread: 100 })).condition).toBeLessThan(1.001);
   });
 
   test.each([1, 2, 3])("beats Jacobi and keeps within the spread (seed %i)", (seed) => {
-    const factor = randomMatrix(30, 12, seed);
+    const factor = randomMatrix(new Random(seed), 30, 12);
     const [jacobi, optimal] = [jacobiMetric(factor), optimalMetric(factor, { spread: 3 })];
     expect(spectrum(factor, optimal).condition).toBeLessThan(spectrum(factor, jacobi).condition);
     const relative = optimal.map((weight, i) => weight / jacobi[i]);
@@ -57,7 +48,7 @@ describe("optimalMetric", () => {
   });
 
   test("does not depend on the rows' units", () => {
-    const factor = randomMatrix(10, 6, 4);
+    const factor = randomMatrix(new Random(4), 10, 6);
     const units = Array.from({ length: 10 }, (_, i) => 1024 ** (i - 5));
     const rescaled = optimalMetric(factor.clone().mulColumnVector(units));
     expect(rescaled.map((weight, i) => weight * units[i] ** 2)).toEqual(optimalMetric(factor));
