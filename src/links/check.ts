@@ -1,0 +1,49 @@
+// The checks that a message passes whatever carried it.
+import type { Layout } from "./layout.js";
+import { Drop, type Command, type Measurement } from "./link.js";
+
+function wrongLength(what: string, values: number[] | undefined, expected: number): Drop | undefined {
+  if (!values || values.length === expected) return undefined;
+  return new Drop("wrong-length", `${values.length} ${what}, where the model has ${expected}`);
+}
+
+/** Adding zero turns −0 into 0, which a JSON log could not tell apart. */
+function tidy(values: number[]): number[] {
+  return values.map((value) => (Number.isFinite(value) ? value + 0 : NaN));
+}
+
+/** The measurement with NaN for each missing value, or why it cannot be used. */
+export function checkMeasurement(layout: Layout, measurement: Measurement): Measurement | Drop {
+  const { seq, session, readings, disturbances, applied } = measurement;
+  if (!Number.isSafeInteger(seq) || seq < 0) return new Drop("malformed", "seq is not a whole number from 0");
+  const mismatch =
+    wrongLength("readings", readings, layout.readings) ??
+    wrongLength("disturbances", disturbances, layout.disturbances) ??
+    wrongLength("applied inputs", applied, layout.inputs);
+  if (mismatch) return mismatch;
+  if (layout.key === "x" && !readings.every(Number.isFinite)) {
+    return new Drop("non-finite", "a reading is missing or not finite, which only a model with an estimator bridges");
+  }
+  if (applied && !applied.every(Number.isFinite)) return new Drop("non-finite", "the applied input is not finite");
+  return {
+    seq,
+    session,
+    readings: tidy(readings),
+    disturbances: disturbances && tidy(disturbances),
+    applied: applied && tidy(applied),
+  };
+}
+
+export function checkCommand(layout: Layout, { plan }: Command): Drop | undefined {
+  for (const input of plan) {
+    const mismatch = wrongLength("inputs", input, layout.inputs);
+    if (mismatch) return mismatch;
+    if (!input.every(Number.isFinite)) return new Drop("non-finite", "an input is not finite");
+  }
+  return undefined;
+}
+
+/** Text from the other end, made fit for a terminal. */
+export function printable(text: string): string {
+  return text.slice(0, 300).replace(/\p{Cc}/gu, " ");
+}

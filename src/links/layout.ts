@@ -1,0 +1,54 @@
+import { crc32 } from "node:zlib";
+import type { ModelDescription } from "../controller/description.js";
+
+/** What both ends of a link must agree on. Weights, limits and matrices are no part of it, so tuning needs no new firmware. */
+export interface Layout {
+  /** The model's name. */
+  name: string;
+  /** The signals' names and units in order, with the timing, as one line. */
+  text: string;
+  /** The CRC-32 of `text`. */
+  fingerprint: number;
+  /** The readings' key in JSON: `x` for states, `y` for outputs. */
+  key: "x" | "y";
+  readings: number;
+  disturbances: number;
+  inputs: number;
+  horizon: number;
+  delay: number;
+  sampleTime: number;
+}
+
+type Signals = readonly { name: string; unit: string }[];
+
+export function measuredSignals(model: ModelDescription): Signals {
+  return model.measures === "state" ? model.states : model.outputs;
+}
+
+export function layoutOf(model: ModelDescription): Layout {
+  const list = (signals: Signals): string => signals.map(({ name, unit }) => (unit ? `${name}[${unit}]` : name)).join();
+  const key = model.measures === "state" ? "x" : "y";
+  const text = [
+    `period=${Math.round(model.sampleTime * 1e6)}`,
+    `delay=${model.delay}`,
+    `${key}=${list(measuredSignals(model))}`,
+    `d=${list(model.disturbances)}`,
+    `u=${list(model.inputs)}`,
+  ].join(";");
+  return {
+    name: model.name,
+    text,
+    fingerprint: crc32(text),
+    key,
+    readings: measuredSignals(model).length,
+    disturbances: model.disturbances.length,
+    inputs: model.inputs.length,
+    horizon: model.horizon,
+    delay: model.delay,
+    sampleTime: model.sampleTime,
+  };
+}
+
+export function formatFingerprint(fingerprint: number): string {
+  return `0x${fingerprint.toString(16).padStart(8, "0")}`;
+}

@@ -1,0 +1,26 @@
+import type { Drop } from "../link.js";
+
+/** The other end was built for another model or protocol. */
+export class Mismatch {
+  constructor(
+    readonly message: string,
+    /** Whether waiting can add nothing to the message. */
+    readonly complete: boolean,
+    /** Tells the other end who we are. */
+    readonly reply?: Buffer,
+  ) {}
+}
+
+/** One end of one serial format. */
+export interface Codec<Incoming, Outgoing> {
+  readonly delimiters: readonly number[];
+  /** The longest piece between delimiters that is worth keeping. */
+  readonly capacity: number;
+  /** What to tell the user about a longer one. */
+  readonly overflow: Drop;
+  encode(message: Outgoing): Buffer;
+  decode(piece: Buffer): Incoming | Drop | Mismatch;
+}
+
+/** Large enough to read another model's frames, and so to refuse them by name. */
+export const MIN_CAPACITY = 4096;

@@ -1,0 +1,117 @@
+import { stat } from "node:fs/promises";
+import { SerialPort } from "serialport";
+import type { SerialAddress } from "../address.js";
+import { waitBriefly } from "../patience.js";
+import { explainOpenError } from "./open-error.js";
+
+const CHECK_MILLISECONDS = 200;
+
+export interface PortListener {
+  data(chunk: Buffer): void;
+  down(cause: string): void;
+  up(): void;
+}
+
+/** Tells a device file from the one that replaces it after replugging. `undefined` without a file, as on Windows. */
+async function identify(path: string): Promise<string | undefined> {
+  const file = process.platform === "win32" ? undefined : await stat(path).catch(() => undefined);
+  return file && `${file.rdev}:${file.ino}`;
+}
+
+/** A serial port that reopens itself after it is unplugged, and lets no writes pile up. */
+export class ReopeningPort {
+  private port?: SerialPort;
+  private identity?: string;
+  private writing = false;
+  private next?: Buffer;
+  private onIdle?: () => void;
+  private timer?: NodeJS.Timeout;
+  private checking?: Promise<void>;
+  private closed = false;
+
+  constructor(
+    private readonly address: SerialAddress,
+    private readonly listener: PortListener,
+  ) {}
+
+  async open(): Promise<void> {
+    try {
+      await this.connect();
+    } catch (error) {
+      throw await explainOpenError(this.address.path, error as Error);
+    }
+    this.scheduleCheck();
+  }
+
+  /** While a write is under way, only the newest message waits for its turn. */
+  write(bytes: Buffer): void {
+    const { port } = this;
+    if (!port) return;
+    if (this.writing) {
+      this.next = bytes;
+      return;
+    }
+    this.writing = true;
+    port.write(bytes, () => {
+      if (port !== this.port) return;
+      const { next } = this;
+      this.writing = false;
+      this.next = undefined;
+      if (next) this.write(next);
+      else this.onIdle?.();
+    });
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    clearTimeout(this.timer);
+    await this.checking;
+    if (this.writing) await waitBriefly((done) => (this.onIdle = done));
+    const { port } = this;
+    if (port?.isOpen && !this.writing) await waitBriefly((done) => port.drain(done));
+    await this.release();
+  }
+
+  private async connect(): Promise<void> {
+    const { path, baud, reset } = this.address;
+    const port = new SerialPort({ path, baudRate: baud, hupcl: reset, autoOpen: false });
+    await new Promise<void>((resolve, reject) => port.open((error) => (error ? reject(error) : resolve())));
+    this.identity = await identify(path);
+    this.port = port;
+    port.on("data", (chunk: Buffer) => port === this.port && this.listener.data(chunk));
+    port.on("error", (error) => this.lose(port, `the port failed (${error.message})`));
+    port.on("close", () => this.lose(port, "the port was disconnected"));
+  }
+
+  private scheduleCheck(): void {
+    if (this.closed) return;
+    this.timer = setTimeout(() => (this.checking = this.check().then(() => this.scheduleCheck())), CHECK_MILLISECONDS);
+  }
+
+  /** An unplugged port sometimes raises no event. Reopening on mere silence would reset a board that is only booting. */
+  private async check(): Promise<void> {
+    const { port } = this;
+    if (!port) {
+      await this.connect().then(
+        () => this.listener.up(),
+        () => undefined,
+      );
+    } else if ((await identify(this.address.path)) !== this.identity) {
+      this.lose(port, "the port was disconnected");
+    }
+  }
+
+  private lose(port: SerialPort, cause: string): void {
+    if (port !== this.port) return;
+    void this.release();
+    if (!this.closed) this.listener.down(cause);
+  }
+
+  private async release(): Promise<void> {
+    const { port } = this;
+    this.port = this.next = undefined;
+    this.writing = false;
+    this.onIdle?.();
+    if (port?.isOpen) await waitBriefly((done) => port.close(done));
+  }
+}

@@ -1,0 +1,96 @@
+// Measurements and commands as lines of decimal numbers, for a sketch that only prints.
+import type { Layout } from "../layout.js";
+import { Drop, type Command, type Measurement, type ToController } from "../link.js";
+import { MIN_CAPACITY, type Codec } from "./codec.js";
+
+const SEQ = /^\d{1,15}$/;
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+/** An empty field, and what C, Arduino, Python and JavaScript print for a value that is not finite. */
+const MISSING = /^([+-]?(nan|inf|infinity|ovf))?$/i;
+const OTHER_LINE = new Drop("malformed", "a line that is not SEQ,v1,v2,…");
+
+/** A double at full precision with its comma, at the longest and as a rule. */
+const MAX_FIELD_BYTES = 26;
+const USUAL_FIELD_BYTES = 20;
+const SEQ_BYTES = 8;
+
+/** A line carries no plan, so a device bridges this many missed commands by holding its input. */
+const HELD_SAMPLES = 3;
+
+export function textLengths(layout: Layout): { measurement: number; command: number } {
+  return {
+    measurement: SEQ_BYTES + USUAL_FIELD_BYTES * (layout.readings + layout.disturbances),
+    command: SEQ_BYTES + USUAL_FIELD_BYTES * layout.inputs,
+  };
+}
+
+function fields(text: string): string[] {
+  return text.split(",").map((field) => field.trim());
+}
+
+function parseValues(texts: string[]): number[] | undefined {
+  if (!texts.every((text) => NUMBER.test(text) || MISSING.test(text))) return undefined;
+  return texts.map((text) => (text === "" ? NaN : Number(text)));
+}
+
+function parseLine(line: string): { seq: number; values: number[] } | undefined {
+  const [seq, ...rest] = fields(line);
+  const values = SEQ.test(seq) && rest.length > 0 && parseValues(rest);
+  return values ? { seq: Number(seq), values } : undefined;
+}
+
+abstract class TextCodec {
+  /** A zero byte is what a line often reads as while a board resets. */
+  readonly delimiters = [0x0a, 0x0d, 0];
+  readonly overflow = new Drop("oversized", "a very long line; check the baud rate and the line end");
+  readonly capacity: number;
+
+  constructor(protected readonly layout: Layout) {
+    const count = 1 + layout.readings + layout.disturbances + layout.inputs;
+    this.capacity = Math.max(MIN_CAPACITY, 2 * MAX_FIELD_BYTES * count);
+  }
+}
+
+export class TextControllerCodec extends TextCodec implements Codec<ToController, Command> {
+  encode({ seq, plan }: Command): Buffer {
+    return Buffer.from(`${seq},${plan[0].join()}\n`);
+  }
+
+  decode(piece: Buffer): ToController | Drop {
+    const [measured, ...reported] = piece.toString("latin1").split(";");
+    const line = parseLine(measured);
+    const applied = reported.length === 1 ? parseValues(fields(reported[0])) : undefined;
+    if (!line || (reported.length > 0 && !applied)) return OTHER_LINE;
+    const { seq, values } = line;
+    const { readings, disturbances } = this.layout;
+    const hasDisturbances = disturbances > 0 && values.length === readings + disturbances;
+    return {
+      measurement: {
+        seq,
+        disturbances: hasDisturbances ? values.splice(readings) : undefined,
+        readings: values,
+        applied,
+      },
+    };
+  }
+}
+
+export class TextDeviceCodec extends TextCodec implements Codec<Command, Measurement> {
+  constructor(
+    layout: Layout,
+    private readonly reportsApplied = false,
+  ) {
+    super(layout);
+  }
+
+  encode({ seq, readings, disturbances = [], applied }: Measurement): Buffer {
+    const report = this.reportsApplied && applied ? `;${applied.join()}` : "";
+    return Buffer.from(`${[seq, ...readings, ...disturbances].join()}${report}\n`);
+  }
+
+  decode(piece: Buffer): Command | Drop {
+    const line = parseLine(piece.toString("latin1"));
+    if (!line) return OTHER_LINE;
+    return { seq: line.seq, status: "unknown", plan: Array<number[]>(1 + HELD_SAMPLES).fill(line.values) };
+  }
+}
