@@ -1,6 +1,7 @@
 // From the plant as it is written to discrete dynamics in absolute units.
 import type { Dynamics, ModelDescription } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
+import { dot } from "../../src/plant/dot.js";
 import { MAX, type ModelFile } from "./schema.js";
 import { checkMatrix, diagonalMatrix, toVector, type Dimensions } from "./shapes.js";
 import { counted } from "./wording.js";
@@ -88,8 +89,4 @@ function discretise(place: string, plant: WrittenPlant, sampleTime: number): Pic
     B: sampled.B.map((row) => row.slice(0, inputs)),
     E: sampled.B.map((row) => row.slice(inputs)),
   };
-}
-
-function dot(a: number[], b: number[]): number {
-  return a.reduce((sum, value, i) => sum + value * b[i], 0);
 }
