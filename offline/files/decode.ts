@@ -1,4 +1,7 @@
+import { isUtf8 } from "node:buffer";
 import { InputError } from "../../src/errors.js";
+
+const UNDECODED = "\uFFFD";
 
 /** The text of a file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and with "\n" for each line end. */
 export function decodeText(bytes: Buffer, onWarning: (message: string) => void): string {
@@ -39,13 +42,17 @@ function decodeUtf32(littleEndian: Buffer): string {
   );
 }
 
+/** A wrong guess here can only change names and comments, never a number. */
 function decodeNarrow(bytes: Buffer, onWarning: (message: string) => void): string {
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    // Only names and comments can be affected by a wrong guess, never a number.
-    if (!bytes.includes(0)) onWarning("not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8");
-    // Some releases of Node read this code page as Latin-1 unless they are streaming.
-    return new TextDecoder("windows-1252").decode(bytes, { stream: true });
+  const text = bytes.toString("utf8");
+  if (isUtf8(bytes) || bytes.includes(0)) return text;
+  const broken = text.split(UNDECODED).length - 1;
+  const wellFormed = (text.match(/\P{ASCII}/gu)?.length ?? 0) - broken;
+  if (wellFormed > broken) {
+    onWarning(`line ${lineAt(text, text.indexOf(UNDECODED))} has a byte that is not UTF-8, read as ${UNDECODED}`);
+    return text;
   }
+  onWarning("not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8");
+  // Some releases of Node read this code page as Latin-1 unless they are streaming.
+  return new TextDecoder("windows-1252").decode(bytes, { stream: true });
 }

@@ -3,8 +3,8 @@ import { InputError } from "../../src/errors.js";
 import { lineAt } from "./decode.js";
 
 export function parseYaml(written: string): unknown {
-  // Text pasted from a web page or a PDF is indented with no-break spaces.
-  const text = written.replace(/^[ \u00A0]+/gm, (indent) => " ".repeat(indent.length));
+  // Text pasted from a web page or a PDF has no-break spaces.
+  const text = written.replaceAll("\u00A0", " ");
   const documents = parseAllDocuments(text, { merge: true, prettyErrors: false, logLevel: "error" });
   const [problem] = documents.flatMap(({ errors, warnings }) => [...errors, ...warnings.filter(isUnknownTag)]);
   if (problem) throw new InputError(`line ${lineAt(text, problem.pos[0])}: ${describe(problem, text)}`);

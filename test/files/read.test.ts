@@ -23,7 +23,8 @@ const savers = {
   "a byte-order mark": (text) => `\uFEFF${text}`,
   "Windows line ends": (text) => text.replaceAll("\n", "\r\n"),
   "old Mac line ends": (text) => text.replaceAll("\n", "\r"),
-  "no-break spaces": (text) => text.replaceAll("\n  ", "\n\u00A0\u00A0"),
+  "no-break spaces": (text) => text.replaceAll("\n  ", "\n\u00A0\u00A0").replaceAll(": ", ":\u00A0"),
+  "a Markdown fence": (text) => "```text\n" + text + "\n```\n",
   "a final Ctrl-Z": (text) => `${text}\x1a`,
   "UTF-16LE": (text) => utf16(`\uFEFF${text}`),
   "UTF-16BE": (text) => utf16(`\uFEFF${text}`).swap16(),
@@ -42,6 +43,13 @@ test("a Windows code page is read with a warning", () => {
   const bytes = Buffer.from(texts["m.yaml"].replace("€", "\x80"), "latin1");
   expect(read("m.yaml", bytes, (warning) => warnings.push(warning))).toEqual(data);
   expect(warnings).toEqual([expect.stringMatching(/m.yaml: not UTF-8/)]);
+});
+
+test("one stray byte does not garble the rest of a UTF-8 file", () => {
+  const warnings = [];
+  const bytes = Buffer.concat([Buffer.from(texts["m.yaml"]), Buffer.from("# 20 °C", "latin1")]);
+  expect(read("m.yaml", bytes, (warning) => warnings.push(warning))).toEqual(data);
+  expect(warnings).toEqual([expect.stringMatching(/line 5 has a byte that is not UTF-8/)]);
 });
 
 test("the contents tell the format when the name does not", () => {
