@@ -16,6 +16,8 @@ export default tseslint.config(
     files: ["{src,offline,cli,bench,scripts}/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
+  // An override must repeat all of its arguments in AssemblyScript, used or not.
+  { rules: { "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] } },
   forbidImports(["src/**"], ["**/offline/**", "**/cli/**", "ml-matrix"], "The runtime depends on nothing offline."),
   forbidImports(["offline/**"], ["**/cli/**"], "Imports point from cli/ to offline/, never back."),
 );

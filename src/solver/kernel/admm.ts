@@ -1,0 +1,144 @@
+import type { ActiveSet } from "./active-set.js";
+import type { Budget } from "./budget.js";
+import { ABOVE, AT_LOWER, AT_UPPER, BELOW, FREE, isOnLimit, ITERATIONS, SOLVED, UNFINISHED } from "./codes.js";
+import { integers, reals, type Integers, type Reals } from "./machine.js";
+import { readMap, type CausalMap } from "./maps.js";
+import type { f64, i32 } from "./numbers.js";
+import type { Problem } from "./problem.js";
+import type { Tape } from "./tape.js";
+import { clear, copy, largestResidual, relaxAndProject } from "./vectors.js";
+
+/**
+ * Over-relaxed ADMM in the metric K, with W = γK:
+ *
+ *     v = v₀ − HHᵀW(v₀ − y + u);   a = 2αv + (1 − 2α)y + u;   y = prox(a);   u = a − y
+ *
+ * HHᵀ = M(I + WM)⁻¹. H has M's rank and is causal, which makes the two products cheaper than one with a full matrix.
+ */
+export class Admm {
+  private readonly H: CausalMap;
+  private readonly W: Reals;
+  /** The size of each scaled row's unit. */
+  private readonly unit: Reals;
+  private readonly alpha: f64;
+  private readonly reach: Reals;
+  private readonly v: Reals;
+  private readonly y: Reals;
+  private readonly u: Reals;
+  private readonly load: Reals;
+  private readonly reduced: Reals;
+  private readonly guess: Integers;
+  private readonly problem: Problem;
+  private readonly budget: Budget;
+
+  constructor(tape: Tape, problem: Problem, budget: Budget) {
+    this.H = readMap(tape);
+    this.W = tape.reals();
+    this.unit = tape.reals();
+    this.alpha = tape.real();
+    this.problem = problem;
+    this.budget = budget;
+    this.reach = reals(problem.rows);
+    this.v = reals(problem.rows);
+    this.y = reals(problem.rows);
+    this.u = reals(problem.rows);
+    this.load = reals(problem.rows);
+    this.reduced = reals(problem.variables);
+    this.guess = integers(problem.rows);
+  }
+
+  followSlopes(): void {
+    for (let row = 0; row < this.problem.rows; row++) this.reach[row] = this.problem.slope[row] / this.W[row];
+  }
+
+  /** Starts at the unconstrained optimum, brought within the limits, with no multipliers. */
+  startCold(): void {
+    clear(this.u, this.problem.rows);
+    this.startAt(this.problem.v0);
+  }
+
+  /** Starts at an active set's point v, with those of its multipliers that have the right sign. */
+  startFrom(set: ActiveSet, v: Reals): void {
+    const u = this.u;
+    clear(u, this.problem.rows);
+    for (let row = 0; row < set.rowEnd; row++) {
+      const mu = set.mu[row];
+      if (mu > 0 ? set.mostMultiplier(row) > 0 : set.leastMultiplier(row) < 0) u[row] = mu / this.W[row];
+    }
+    this.startAt(v);
+  }
+
+  /** Starts where the last sample ended. */
+  resume(): void {
+    this.project(0, this.y);
+  }
+
+  /** Moves the iterates one stage towards the present, in the plant's own units. */
+  shift(): void {
+    const problem = this.problem;
+    const unit = this.unit;
+    for (let row = 0; row < problem.rows; row++) {
+      const next = problem.nextRow[row];
+      const ratio = unit[next] / unit[row];
+      this.y[row] = this.y[next] * ratio;
+      this.u[row] = (this.u[next] * this.W[next]) / (ratio * this.W[row]);
+    }
+  }
+
+  /** Runs `count` iterations, or until the residual is within a `tolerance` above 0. */
+  iterate(count: i32, tolerance: f64): i32 {
+    const problem = this.problem;
+    for (let iteration = 0; iteration < count; iteration++) {
+      const limit = this.budget.spend(ITERATIONS);
+      if (limit !== UNFINISHED) return limit;
+      this.minimiseCost();
+      if (tolerance > 0 && largestResidual(this.v, this.y, this.W, problem.rows) <= tolerance) return SOLVED;
+      this.project(2 * this.alpha, this.v);
+    }
+    return UNFINISHED;
+  }
+
+  /** The w of the iteration's first half, which obeys the dynamics exactly. */
+  recover(w: Reals): void {
+    const problem = this.problem;
+    const mu = this.v;
+    this.minimiseCost();
+    for (let row = 0; row < problem.rows; row++) mu[row] = this.W[row] * (this.v[row] - this.y[row] + this.u[row]);
+    problem.F.backward(mu, problem.rows, problem.zeros, w);
+  }
+
+  /** Reads each row's state from μ = Wu, which the prox keeps within its range. */
+  handOver(set: ActiveSet): void {
+    const u = this.u;
+    const reach = this.reach;
+    const guess = this.guess;
+    let rowEnd = this.problem.rows;
+    while (rowEnd > 0 && u[rowEnd - 1] === 0) rowEnd--;
+    for (let row = 0; row < rowEnd; row++) {
+      let state = FREE;
+      if (u[row] > 0) state = u[row] < reach[row] ? AT_UPPER : ABOVE;
+      else if (u[row] < 0) state = -u[row] < reach[row] ? AT_LOWER : BELOW;
+      guess[row] = state;
+    }
+    set.adopt(guess, rowEnd);
+    for (let row = 0; row < rowEnd; row++) if (isOnLimit(set.state[row])) set.mu[row] = this.W[row] * u[row];
+  }
+
+  private startAt(v: Reals): void {
+    copy(this.y, v, this.problem.rows);
+    this.resume();
+  }
+
+  private minimiseCost(): void {
+    const problem = this.problem;
+    this.H.backward(this.load, problem.rows, problem.zeros, this.reduced);
+    this.H.forward(this.reduced, problem.variables, problem.v0, this.v, problem.rows);
+  }
+
+  private project(rho: f64, v: Reals): void {
+    const problem = this.problem;
+    const lower = problem.lower;
+    const upper = problem.upper;
+    relaxAndProject(rho, v, problem.v0, this.W, lower, upper, this.reach, this.y, this.u, this.load, problem.rows);
+  }
+}

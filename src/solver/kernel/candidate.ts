@@ -1,0 +1,182 @@
+import type { ActiveSet } from "./active-set.js";
+import { FREE, isOnLimit } from "./codes.js";
+import { reals, type Reals } from "./machine.js";
+import type { f64, i32 } from "./numbers.js";
+import type { Problem } from "./problem.js";
+import type { Tape } from "./tape.js";
+import { clear, copy, findExcess, largestExcess, squaredNorm } from "./vectors.js";
+
+export const EPSILON: f64 = 2.220446049250313e-16;
+/** The optimality conditions must hold to this share of |w|. Scaling the cost or the units changes neither side. */
+export const STRICT: f64 = 1e-13;
+/** However large |w| is, a free row may pass its limit by no more than this share of the limit. */
+const OF_LIMIT: f64 = 1e-9;
+const MOST_REFINEMENTS: i32 = 5;
+/** The share of |w| by which the rounding of the multipliers may move a solved w. */
+const MOST_DRIFT: f64 = 1e-8;
+
+/** The point that an active set stands for, and the optimality conditions at that point. */
+export class Candidate {
+  readonly w: Reals;
+  readonly v: Reals;
+  /** |w|. */
+  length: f64 = 0;
+  tolerance: f64 = STRICT;
+  /** Two vectors over the members, and one over all rows that is zero between uses. Any phase may borrow them. */
+  readonly residual: Reals;
+  readonly correction: Reals;
+  readonly scattered: Reals;
+  private readonly problem: Problem;
+  private readonly set: ActiveSet;
+
+  constructor(tape: Tape, problem: Problem, set: ActiveSet) {
+    this.w = tape.reals();
+    this.problem = problem;
+    this.set = set;
+    this.v = reals(problem.rows);
+    this.residual = reals(problem.rows);
+    this.correction = reals(problem.rows);
+    this.scattered = reals(problem.rows);
+  }
+
+  /** Leaves in `correction` the members' multipliers that hold them on their limits. */
+  aim(): void {
+    const problem = this.problem;
+    const set = this.set;
+    const members = set.factor.members;
+    const size = set.factor.size;
+    let pushed = problem.v0;
+    if (set.brokenCount > 0) {
+      const broken = this.scattered;
+      for (let row = 0; row < set.rowEnd; row++) broken[row] = isOnLimit(set.state[row]) ? 0 : set.mu[row];
+      problem.F.backward(broken, set.rowEnd, problem.zeros, this.w);
+      clear(broken, set.rowEnd);
+      problem.F.forward(this.w, problem.variablesBefore[set.rowEnd], problem.v0, this.v, set.rowEnd);
+      pushed = this.v;
+    }
+    const residual = this.residual;
+    const state = set.state;
+    for (let i = 0; i < size; i++) {
+      const row = members[i];
+      residual[i] = pushed[row] - problem.limit(row, state[row]);
+    }
+    set.factor.solve(residual, this.correction);
+  }
+
+  /** Sets w = −Fᵀμ, then refines until the members sit on their limits. False if rounding never lets them. */
+  settle(): boolean {
+    const problem = this.problem;
+    const set = this.set;
+    problem.F.backward(set.mu, set.rowEnd, problem.zeros, this.w);
+    for (let pass = 0; this.evaluate(); pass++) {
+      if (this.membersAreOnLimits()) return true;
+      if (pass === MOST_REFINEMENTS) break;
+      set.factor.solve(this.residual, this.correction);
+      const members = set.factor.members;
+      const size = set.factor.size;
+      for (let i = 0; i < size; i++) {
+        this.scattered[members[i]] = this.correction[i];
+        set.mu[members[i]] += this.correction[i];
+      }
+      // Correcting w, not forming it again, keeps the rounding of large multipliers out of the rows.
+      problem.F.backward(this.scattered, set.rowEnd, this.w, this.w);
+      clear(this.scattered, set.rowEnd);
+    }
+    return false;
+  }
+
+  /** v = v₀ + Fw. False if w has overflowed. */
+  evaluate(): boolean {
+    const problem = this.problem;
+    const variableEnd = problem.variablesBefore[this.set.rowEnd];
+    this.length = Math.sqrt(squaredNorm(this.w, variableEnd));
+    problem.F.forward(this.w, variableEnd, problem.v0, this.v, problem.rows);
+    return this.length < Infinity;
+  }
+
+  /** The position of the member whose multiplier lies farthest outside its range, or −1. */
+  wrongMultiplier(): i32 {
+    const set = this.set;
+    const members = set.factor.members;
+    const size = set.factor.size;
+    let worst = -1;
+    let farthest = this.tolerance * this.length;
+    for (let i = 0; i < size; i++) {
+      const row = members[i];
+      const mu = set.mu[row];
+      const outside = mu > 0 ? mu - set.mostMultiplier(row) : set.leastMultiplier(row) - mu;
+      if (outside <= farthest) continue;
+      farthest = outside;
+      worst = i;
+    }
+    return worst;
+  }
+
+  /** The row whose value disagrees most with its state, or −1. */
+  wrongRow(): i32 {
+    const problem = this.problem;
+    const set = this.set;
+    while (true) {
+      const excess = largestExcess(this.v, set.floor, set.ceiling, problem.rows);
+      if (excess === 0) return -1;
+      const row = findExcess(this.v, set.floor, set.ceiling, excess);
+      const allowed = this.allowance(row);
+      if (this.violation(row) > allowed) return row;
+      set.widen(row, 2 * allowed);
+    }
+  }
+
+  /** The side of the limit that a wrong row has crossed: 1 for the upper, −1 for the lower. */
+  side(row: i32): i32 {
+    const state = this.set.state[row];
+    if (state !== FREE) return state > 0 ? 1 : -1;
+    return this.v[row] > this.problem.upper[row] ? 1 : -1;
+  }
+
+  violation(row: i32): f64 {
+    return Math.abs(this.v[row] - this.problem.limit(row, this.side(row)));
+  }
+
+  private allowance(row: i32): f64 {
+    const problem = this.problem;
+    const limit = Math.abs(problem.limit(row, this.side(row)));
+    const relative = this.tolerance * this.length;
+    const capped = limit > 0 ? Math.min(relative, (OF_LIMIT / STRICT) * this.tolerance * limit) : relative;
+    return capped + 4 * EPSILON * (limit + Math.abs(problem.v0[row]));
+  }
+
+  /** Also leaves each member's distance from its limit in `residual`. */
+  private membersAreOnLimits(): boolean {
+    const problem = this.problem;
+    const state = this.set.state;
+    const members = this.set.factor.members;
+    const size = this.set.factor.size;
+    const v = this.v;
+    const residual = this.residual;
+    let largest: f64 = 0;
+    for (let i = 0; i < size; i++) {
+      const row = members[i];
+      residual[i] = v[row] - problem.limit(row, state[row]);
+      const beyondRounding = Math.abs(residual[i]) - 4 * EPSILON * Math.abs(v[row]);
+      if (beyondRounding > largest) largest = beyondRounding;
+    }
+    return largest <= this.tolerance * this.length;
+  }
+
+  /**
+   * Multipliers far larger than w cancel in −Fᵀμ, and their rounding moves w along the directions that no member
+   * pins. Forming w a second time, from multipliers rounded otherwise, shows how far.
+   */
+  survivesRounding(spare: Reals): boolean {
+    const set = this.set;
+    const variables = this.problem.variables;
+    if (set.brokenCount === 0 && set.factor.size === variables) return true;
+    const allowed = MOST_DRIFT * this.length;
+    if (EPSILON * Math.sqrt(squaredNorm(set.mu, set.rowEnd)) <= 0.01 * allowed) return true;
+    copy(spare, this.w, variables);
+    for (let i = 0; i < set.factor.size; i++) set.mu[set.factor.members[i]] *= 1 + 16 * EPSILON;
+    if (!this.settle()) return false;
+    for (let j = 0; j < variables; j++) if (Math.abs(spare[j] - this.w[j]) > allowed) return false;
+    return true;
+  }
+}

@@ -1,0 +1,186 @@
+import { ActiveSet } from "./active-set.js";
+import { Admm } from "./admm.js";
+import { Budget } from "./budget.js";
+import { Candidate, STRICT } from "./candidate.js";
+import { INACCURATE, INFEASIBLE, NOT_FINITE, SOLVED, UNFINISHED } from "./codes.js";
+import type { Factor } from "./factor.js";
+import { FilterFactor } from "./filter-factor.js";
+import { DenseMap, type SweepMap } from "./maps.js";
+import type { f64, i32 } from "./numbers.js";
+import { Pivot } from "./pivot.js";
+import { Plan } from "./plan.js";
+import { Polish } from "./polish.js";
+import { Predictor } from "./predictor.js";
+import { Problem } from "./problem.js";
+import type { Tape } from "./tape.js";
+import { TriangularFactor } from "./triangular-factor.js";
+import { clear, largestExcess, squaredNorm } from "./vectors.js";
+
+/** After rounding defeats a polish, ADMM goes on for longer, and the next polish is given ten times the tolerance. */
+const MOST_ROUNDS: i32 = 4;
+/** ADMM alone cannot tell slow from infeasible, so after this many iterations it asks the polish which it is. */
+const PATIENCE: i32 = 200;
+const UNLIMITED: i32 = 0x7fffffff;
+
+function readFactor(tape: Tape, problem: Problem): Factor {
+  if (tape.flag()) return new FilterFactor(problem, problem.F as SweepMap);
+  return new TriangularFactor(problem, problem.F instanceof DenseMap);
+}
+
+/** One sample's solve: warm start, ADMM, polish. */
+export class Engine {
+  private readonly problem: Problem;
+  private readonly budget: Budget;
+  private readonly set: ActiveSet;
+  private readonly point: Candidate;
+  private readonly polish: Polish;
+  private readonly admm: Admm;
+  private readonly predictor: Predictor;
+  readonly plan: Plan;
+  private readonly polishes: boolean;
+  private readonly startsWarm: boolean;
+  private readonly roundLength: i32;
+  private readonly tolerance: f64;
+  private narrowestRange: f64 = Infinity;
+  private hasIterates: boolean = false;
+
+  constructor(tape: Tape) {
+    const problem = new Problem(tape);
+    const budget = new Budget(tape);
+    const factor = readFactor(tape, problem);
+    const set = new ActiveSet(tape, problem, factor, budget);
+    const point = new Candidate(tape, problem, set);
+    this.problem = problem;
+    this.budget = budget;
+    this.set = set;
+    this.point = point;
+    this.polish = new Polish(problem, set, point, new Pivot(tape, problem, set, point, budget), budget);
+    this.admm = new Admm(tape, problem, budget);
+    this.predictor = new Predictor(problem, set);
+    this.plan = new Plan(tape, problem);
+    this.polishes = tape.flag();
+    this.startsWarm = tape.flag();
+    this.roundLength = tape.integer();
+    this.tolerance = tape.real();
+    this.followLimits();
+  }
+
+  solve(): i32 {
+    const problem = this.problem;
+    this.budget.start();
+    if (problem.relaxed) this.followLimits();
+    if (!this.startsWarm) this.reset();
+    problem.G.multiply(problem.rows, problem.G.columns, 1, problem.theta, problem.zeros, problem.v0);
+    if (!(squaredNorm(problem.v0, problem.rows) + squaredNorm(problem.theta, problem.G.columns) < Infinity)) {
+      return NOT_FINITE;
+    }
+    const violation = largestExcess(problem.v0, problem.lower, problem.upper, problem.rows);
+    let outcome = SOLVED;
+    if (violation === 0) {
+      this.reset();
+      clear(this.point.w, problem.variables);
+    } else outcome = this.polishes ? this.solveExactly() : this.solveByAdmm(violation);
+    const finite = this.plan.accept(this.point.w);
+    if (!finite) this.reset();
+    return finite ? outcome : NOT_FINITE;
+  }
+
+  /** Forgets the warm start. */
+  reset(): void {
+    this.set.clear();
+    this.predictor.reset();
+    this.hasIterates = false;
+  }
+
+  /** A sample has passed without a solve. */
+  skip(): void {
+    if (this.polishes) this.predictor.predict();
+    else if (this.hasIterates) this.admm.shift();
+  }
+
+  /** The host has written new limits. */
+  followLimits(): void {
+    const problem = this.problem;
+    problem.restoreSlopes();
+    this.admm.followSlopes();
+    this.set.refresh();
+    this.narrowestRange = Infinity;
+    for (let row = 0; row < problem.rows; row++) {
+      const range = problem.upper[row] - problem.lower[row];
+      const firm = problem.give[row] === 0 && problem.slope[row] === Infinity;
+      if (firm && range > 0 && range < this.narrowestRange) this.narrowestRange = range;
+    }
+  }
+
+  private solveExactly(): i32 {
+    const set = this.set;
+    this.point.tolerance = STRICT;
+    set.narrow();
+    this.predictor.predict();
+    if (set.rowEnd === 0) this.admm.startCold();
+    else if (this.polish.confirm()) return SOLVED;
+    else if (this.point.length < Infinity) this.admm.startFrom(set, this.point.v);
+    else this.admm.startCold();
+    this.predictor.missed();
+    const outcome = this.iterateAndPolish();
+    this.predictor.learn();
+    return outcome === INFEASIBLE ? this.breakLeast() : outcome;
+  }
+
+  private iterateAndPolish(): i32 {
+    let outcome = INACCURATE;
+    for (
+      let round = 0, length = this.roundLength;
+      round < MOST_ROUNDS && outcome === INACCURATE;
+      round++, length *= 4
+    ) {
+      // The factor may have aged or the guess misled, so a second round keeps neither.
+      if (round > 0) this.set.clear();
+      if (round === 1) this.admm.startCold();
+      if (round > 1) this.point.tolerance *= 10;
+      outcome = this.admm.iterate(length, 0);
+      this.admm.handOver(this.set);
+      if (outcome === UNFINISHED) outcome = this.polish.run();
+      else this.admm.recover(this.point.w);
+    }
+    return outcome;
+  }
+
+  /** Finds the w that breaks the hard limits least. */
+  private breakLeast(): i32 {
+    if (!this.problem.canRelax()) return INFEASIBLE;
+    this.problem.relax();
+    this.admm.followSlopes();
+    this.set.clear();
+    this.admm.startCold();
+    this.point.tolerance = STRICT;
+    this.iterateAndPolish();
+    return INFEASIBLE;
+  }
+
+  private solveByAdmm(violation: f64): i32 {
+    const admm = this.admm;
+    if (this.hasIterates) {
+      admm.shift();
+      admm.resume();
+    } else admm.startCold();
+    const tolerance = this.tolerance * Math.min(this.narrowestRange, violation);
+    let outcome = admm.iterate(PATIENCE, tolerance);
+    if (outcome === UNFINISHED && this.isInfeasible()) {
+      this.hasIterates = false;
+      return this.breakLeast();
+    }
+    if (outcome === UNFINISHED) outcome = admm.iterate(UNLIMITED, tolerance);
+    this.set.clear();
+    admm.recover(this.point.w);
+    this.hasIterates = true;
+    return outcome;
+  }
+
+  private isInfeasible(): boolean {
+    if (!this.problem.firmRowsMayConflict && !this.problem.canRelax()) return false;
+    this.point.tolerance = STRICT;
+    this.admm.handOver(this.set);
+    return this.polish.run() === INFEASIBLE;
+  }
+}

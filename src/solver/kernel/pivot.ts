@@ -1,0 +1,179 @@
+import type { ActiveSet } from "./active-set.js";
+import type { Budget } from "./budget.js";
+import { EPSILON, type Candidate } from "./candidate.js";
+import { FREE, INACCURATE, INFEASIBLE, POLISH_STEPS, UNFINISHED } from "./codes.js";
+import { reals, type Reals } from "./machine.js";
+import type { f64, i32 } from "./numbers.js";
+import type { Problem } from "./problem.js";
+import type { Tape } from "./tape.js";
+import { addScaled, clear, squaredNorm } from "./vectors.js";
+
+/** What is left of a row beside the members, as a share of |p|: rounding below the first, trusted above the second. */
+const DEPENDENT: f64 = 1e-11;
+const CLEARLY_INDEPENDENT: f64 = 1e-4;
+/** Hard limits that miss each other by less than this share of |w| count as met. */
+const FEASIBLE: f64 = 1e-9;
+
+/** One step of the dual active-set method: a wrong row's multiplier moves until the row sits on its limit. */
+export class Pivot {
+  /** After `INFEASIBLE`: a direction of the multipliers along which the dual grows without end. */
+  readonly ray: Reals;
+  /** The row's projection on the members, and the change in w for a unit of its multiplier. */
+  private readonly p: Reals;
+  private readonly d: Reals;
+  /** 1 + |p|₁. */
+  private spread: f64 = 1;
+  /** The position of the member that stops a move first, or −1. */
+  blocker: i32 = -1;
+  private readonly problem: Problem;
+  private readonly set: ActiveSet;
+  private readonly point: Candidate;
+  private readonly budget: Budget;
+
+  constructor(tape: Tape, problem: Problem, set: ActiveSet, point: Candidate, budget: Budget) {
+    this.ray = tape.reals();
+    this.problem = problem;
+    this.set = set;
+    this.point = point;
+    this.budget = budget;
+    this.p = reals(problem.rows);
+    this.d = reals(problem.variables);
+  }
+
+  enter(row: i32): i32 {
+    const set = this.set;
+    const point = this.point;
+    const side = point.side(row);
+    const before = set.state[row];
+    // A free row's multiplier grows away from zero; a broken row's shrinks back towards it.
+    const rising = side > 0 === (before === FREE);
+    const sense: f64 = rising ? 1 : -1;
+    let violation = point.violation(row);
+    set.mark(row, side);
+    let first = true;
+    while (true) {
+      const limit = this.budget.spend(POLISH_STEPS);
+      if (limit !== UNFINISHED) return this.abandon(row, before, limit);
+      const pivot = this.project(row);
+      const own = rising ? set.mostMultiplier(row) - set.mu[row] : set.mu[row] - set.leastMultiplier(row);
+      const full = pivot > 0 ? violation / pivot : Infinity;
+      const step = this.longestMove(this.p, -sense, Math.min(own, full), pivot > 0 ? 0 : DEPENDENT * this.spread);
+      if (pivot === 0 && first && this.isRounding(row, violation, step === Infinity)) {
+        set.mark(row, before);
+        set.widen(row, 2 * violation);
+        return UNFINISHED;
+      }
+      if (step === Infinity) return this.abandon(row, before, this.certify(row, sense));
+      if (!(step >= 0)) return this.abandon(row, before, INACCURATE);
+      this.move(this.p, -sense * step);
+      set.mu[row] += sense * step;
+      if (pivot > 0) addScaled(point.w, sense * step, this.d, this.problem.variables);
+      violation = Math.max(0, violation - step * pivot);
+      if (this.blocker >= 0) {
+        set.releaseMember(this.blocker, sense * this.p[this.blocker] < 0);
+        first = false;
+        continue;
+      }
+      if (own < full) set.release(row, rising);
+      else set.factor.append(row, this.p, pivot);
+      return point.evaluate() ? UNFINISHED : INACCURATE;
+    }
+  }
+
+  /** The ratio test: how far, up to `most`, the members' multipliers can go along sense·direction. */
+  longestMove(direction: Reals, sense: f64, most: f64, negligible: f64): f64 {
+    const set = this.set;
+    const members = set.factor.members;
+    const size = set.factor.size;
+    let longest = most;
+    let blocker = -1;
+    for (let i = 0; i < size; i++) {
+      const row = members[i];
+      const rate = sense * direction[i];
+      const speed = Math.abs(rate);
+      const room = rate > 0 ? set.mostMultiplier(row) - set.mu[row] : set.mu[row] - set.leastMultiplier(row);
+      if (room < longest * speed && speed > negligible) {
+        longest = room > 0 ? room / speed : 0;
+        blocker = i;
+      }
+    }
+    this.blocker = blocker;
+    return longest;
+  }
+
+  move(direction: Reals, step: f64): void {
+    const mu = this.set.mu;
+    const members = this.set.factor.members;
+    const size = this.set.factor.size;
+    for (let i = 0; i < size; i++) mu[members[i]] += step * direction[i];
+  }
+
+  /** Finds p and d, and gives |d|², or 0 if the row depends on the members. */
+  private project(row: i32): f64 {
+    const problem = this.problem;
+    const factor = this.set.factor;
+    const point = this.point;
+    factor.column(row, point.residual);
+    factor.solve(point.residual, this.p);
+    let spread: f64 = 1;
+    for (let i = 0; i < factor.size; i++) spread += Math.abs(this.p[i]);
+    this.spread = spread;
+    if (factor.size >= problem.variables) return 0;
+    point.scattered[row] = 1;
+    let pivot = this.subtractMembers(this.p, problem.zeros);
+    const noise = DEPENDENT * DEPENDENT * spread * spread;
+    if (pivot > noise && pivot < CLEARLY_INDEPENDENT * CLEARLY_INDEPENDENT * spread * spread) {
+      // So short a remainder may be the error of p, which projecting once more removes.
+      const rowEnd = this.set.rowEnd;
+      problem.F.forward(this.d, problem.variablesBefore[rowEnd], problem.zeros, point.scattered, rowEnd);
+      for (let i = 0; i < factor.size; i++) point.residual[i] = -point.scattered[factor.members[i]];
+      clear(point.scattered, problem.rows + 4);
+      factor.solve(point.residual, point.correction);
+      for (let i = 0; i < factor.size; i++) this.p[i] += point.correction[i];
+      pivot = this.subtractMembers(point.correction, this.d);
+    }
+    return pivot > noise ? pivot : 0;
+  }
+
+  /** d = base − Fᵀ(scattered − shares), with the shares on the members' rows. Gives |d|². */
+  private subtractMembers(shares: Reals, base: Reals): f64 {
+    const set = this.set;
+    const members = set.factor.members;
+    const size = set.factor.size;
+    const scattered = this.point.scattered;
+    for (let i = 0; i < size; i++) scattered[members[i]] = -shares[i];
+    this.problem.F.backward(scattered, set.rowEnd, base, this.d);
+    clear(scattered, set.rowEnd);
+    return squaredNorm(this.d, this.problem.variablesBefore[set.rowEnd]);
+  }
+
+  /** Whether a dependent row's violation is no more than the members' rounding, passed on to it. */
+  private isRounding(row: i32, violation: f64, infeasible: boolean): boolean {
+    const problem = this.problem;
+    const factor = this.set.factor;
+    const length = this.point.length;
+    if (!infeasible && violation > FEASIBLE * this.spread * length) return false;
+    let magnitude = problem.magnitude(row) + this.spread * length;
+    for (let i = 0; i < factor.size; i++) magnitude += Math.abs(this.p[i]) * problem.magnitude(factor.members[i]);
+    return violation <= 32 * EPSILON * magnitude + (infeasible ? FEASIBLE * length : 0);
+  }
+
+  private certify(row: i32, sense: f64): i32 {
+    const problem = this.problem;
+    const factor = this.set.factor;
+    clear(this.ray, problem.rows);
+    this.ray[row] = sense;
+    let canGiveWay = problem.give[row] > 0;
+    for (let i = 0; i < factor.size; i++) {
+      if (Math.abs(this.p[i]) <= DEPENDENT * this.spread) continue;
+      this.ray[factor.members[i]] = -sense * this.p[i];
+      if (problem.give[factor.members[i]] > 0) canGiveWay = true;
+    }
+    return canGiveWay || problem.firmRowsMayConflict ? INFEASIBLE : INACCURATE;
+  }
+
+  private abandon(row: i32, state: i32, outcome: i32): i32 {
+    this.set.mark(row, state);
+    return outcome;
+  }
+}

@@ -1,0 +1,68 @@
+import type { ActiveSet } from "./active-set.js";
+import { FREE } from "./codes.js";
+import { integers, type Integers } from "./machine.js";
+import type { i32 } from "./numbers.js";
+import type { Problem } from "./problem.js";
+
+/**
+ * Guesses a sample's active set from the last one. In a steady manoeuvre the set stays put in the horizon; near an
+ * event it moves a stage closer each sample. Whichever fitted the last change better is tried next.
+ */
+export class Predictor {
+  private shifting: boolean = true;
+  private readonly last: Integers;
+  private readonly shifted: Integers;
+  private rowEnd: i32 = 0;
+  private readonly problem: Problem;
+  private readonly set: ActiveSet;
+
+  constructor(problem: Problem, set: ActiveSet) {
+    this.problem = problem;
+    this.set = set;
+    this.last = integers(problem.rows);
+    this.shifted = integers(problem.rows);
+  }
+
+  reset(): void {
+    this.shifting = true;
+    this.rowEnd = 0;
+  }
+
+  predict(): void {
+    if (this.shifting) this.shift();
+  }
+
+  shift(): void {
+    this.remember();
+    this.set.adopt(this.shifted, this.rowEnd);
+  }
+
+  /** The guess was wrong; call before the set changes. */
+  missed(): void {
+    if (!this.shifting) this.remember();
+  }
+
+  /** After a miss, compares both guesses with the set that was right. */
+  learn(): void {
+    const state = this.set.state;
+    let lead = 0;
+    for (let row = 0; row < this.rowEnd; row++) {
+      if (this.shifted[row] === state[row]) lead++;
+      if (this.last[row] === state[row]) lead--;
+    }
+    this.shifting = lead >= 0;
+  }
+
+  private remember(): void {
+    const state = this.set.state;
+    const nextRow = this.problem.nextRow;
+    const last = this.last;
+    const shifted = this.shifted;
+    const rowEnd = this.set.rowEnd;
+    for (let row = 0; row < rowEnd; row++) {
+      last[row] = state[row];
+      shifted[row] = nextRow[row] < rowEnd ? state[nextRow[row]] : FREE;
+    }
+    this.rowEnd = rowEnd;
+  }
+}

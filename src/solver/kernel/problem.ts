@@ -1,0 +1,107 @@
+import { reals, type Integers, type Reals } from "./machine.js";
+import { readMap, type CausalMap } from "./maps.js";
+import type { f64, i32 } from "./numbers.js";
+import { Panels } from "./panels.js";
+import type { Tape } from "./tape.js";
+import { copy } from "./vectors.js";
+
+/** How far a relaxed hard limit outweighs the cost, and the soft limits. The cap leaves w six good digits. */
+const OVER_COST: f64 = 1e7;
+const OVER_SOFT: f64 = 1e3;
+const MOST_OVER_COST: f64 = 1e10;
+
+/**
+ * minimise ½|w|² + Σ slope·dist(v, [lower, upper])  where  v = v₀ + Fw  and  v₀ = Gθ.
+ *
+ * FFᵀ is the paper's M = C P11 Cᵀ, with rows scaled so that diag(M) = 1. A hard limit has an infinite slope.
+ */
+export class Problem {
+  readonly rows: i32;
+  readonly variables: i32;
+  readonly G: Panels;
+  readonly F: CausalMap;
+  /** How many variables the rows before each row index depend on. */
+  readonly variablesBefore: Integers;
+  /** The same limit one stage later. */
+  readonly nextRow: Integers;
+  /** The share of the penalty that a hard row takes when the limits cannot all be met; 0 never gives way. */
+  readonly give: Reals;
+  /** False where the rows that never give way can always be met together, so that a conflict is rounding. */
+  readonly firmRowsMayConflict: boolean;
+  readonly theta: Reals;
+  readonly lower: Reals;
+  readonly upper: Reals;
+  private readonly statedSlope: Reals;
+  readonly slope: Reals;
+  readonly v0: Reals;
+  readonly zeros: Reals;
+  relaxed: boolean = false;
+
+  constructor(tape: Tape) {
+    const rows = tape.integer();
+    const variables = tape.integer();
+    this.rows = rows;
+    this.variables = variables;
+    this.G = new Panels(tape);
+    this.F = readMap(tape);
+    this.variablesBefore = tape.integers();
+    this.nextRow = tape.integers();
+    this.give = tape.reals();
+    this.firmRowsMayConflict = tape.flag();
+    this.theta = tape.reals();
+    this.lower = tape.reals();
+    this.upper = tape.reals();
+    this.statedSlope = tape.reals();
+    this.slope = reals(rows);
+    this.v0 = reals(rows);
+    this.zeros = reals(rows > variables ? rows : variables);
+  }
+
+  /** The limit that a row in this state sits on or has broken. */
+  limit(row: i32, state: i32): f64 {
+    return state > 0 ? this.upper[row] : this.lower[row];
+  }
+
+  /** The size of the terms that make up a row's value, and so of its rounding error. */
+  magnitude(row: i32): f64 {
+    let sum: f64 = 0;
+    for (let j = 0; j < this.G.columns; j++) sum += Math.abs(this.G.entry(row, j) * this.theta[j]);
+    return sum;
+  }
+
+  canRelax(): boolean {
+    for (let row = 0; row < this.rows; row++) if (this.give[row] > 0) return true;
+    return false;
+  }
+
+  /** Turns the hard rows that may give way into soft ones, so steep that their violation is minimised first. */
+  relax(): void {
+    let violation: f64 = 0;
+    let nearest: f64 = Infinity;
+    let steepest: f64 = 0;
+    for (let row = 0; row < this.rows; row++) {
+      const below = this.lower[row] - this.v0[row];
+      const above = this.v0[row] - this.upper[row];
+      const give = this.give[row];
+      if (this.slope[row] < Infinity) {
+        steepest = Math.max(steepest, this.slope[row]);
+        continue;
+      }
+      violation = Math.max(violation, Math.max(below, above) * (give > 0 ? give : 1));
+      // However small the violation, mending it may take an input all the way to a limit.
+      const farthest = Math.max(below > -Infinity ? Math.abs(below) : 0, above > -Infinity ? Math.abs(above) : 0);
+      if (give === 0 && farthest > 0) nearest = Math.min(nearest, farthest);
+    }
+    const size = nearest < Infinity ? Math.max(violation, nearest) : violation;
+    const penalty = Math.min(Math.max(OVER_COST * size, OVER_SOFT * steepest), MOST_OVER_COST * size);
+    for (let row = 0; row < this.rows; row++) {
+      if (this.give[row] > 0 && this.slope[row] === Infinity) this.slope[row] = penalty * this.give[row];
+    }
+    this.relaxed = true;
+  }
+
+  restoreSlopes(): void {
+    copy(this.slope, this.statedSlope, this.rows);
+    this.relaxed = false;
+  }
+}

@@ -1,0 +1,83 @@
+// The elementwise loops, in plain TypeScript. Their SIMD twins in `simd/` round in the same order, so the two kernels
+// agree bit for bit. A twin may run on to the next multiple of four, over padding that changes nothing.
+import type { Reals } from "./machine.js";
+import type { f64, i32 } from "./numbers.js";
+
+export function clear(target: Reals, length: i32): void {
+  for (let i = 0; i < length; i += 4) target[i] = target[i + 1] = target[i + 2] = target[i + 3] = 0;
+}
+
+export function copy(target: Reals, source: Reals, length: i32): void {
+  for (let i = 0; i < length; i++) target[i] = source[i];
+}
+
+export function addScaled(target: Reals, scale: f64, source: Reals, length: i32): void {
+  for (let i = 0; i < length; i++) target[i] += scale * source[i];
+}
+
+export function squaredNorm(x: Reals, length: i32): f64 {
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  for (let i = 0; i < length; i += 4) {
+    a += x[i] * x[i];
+    b += x[i + 1] * x[i + 1];
+    c += x[i + 2] * x[i + 2];
+    d += x[i + 3] * x[i + 3];
+  }
+  return a + c + (b + d);
+}
+
+/** The farthest that any v lies outside its interval, or 0. */
+export function largestExcess(v: Reals, floor: Reals, ceiling: Reals, length: i32): f64 {
+  let largest = 0;
+  for (let i = 0; i < length; i++) {
+    if (floor[i] - v[i] > largest) largest = floor[i] - v[i];
+    if (v[i] - ceiling[i] > largest) largest = v[i] - ceiling[i];
+  }
+  return largest;
+}
+
+/** The first index that lies `excess` outside its interval; there must be one. */
+export function findExcess(v: Reals, floor: Reals, ceiling: Reals, excess: f64): i32 {
+  let i = 0;
+  while (floor[i] - v[i] < excess && v[i] - ceiling[i] < excess) i++;
+  return i;
+}
+
+/** max (1 + W)|v − y|, which bounds ADMM's primal and dual residuals together. */
+export function largestResidual(v: Reals, y: Reals, W: Reals, length: i32): f64 {
+  let largest = 0;
+  for (let i = 0; i < length; i++) {
+    const residual = (1 + W[i]) * Math.abs(v[i] - y[i]);
+    if (residual > largest) largest = residual;
+  }
+  return largest;
+}
+
+/**
+ * ADMM's elementwise half: a = ρv + (1 − ρ)y + u with ρ = 2α, then y = prox(a) and u = a − y. The prox of the paper's
+ * soft limit h moves a towards [lower, upper] by at most `reach`, the slope over W. `load` feeds the next product.
+ */
+export function relaxAndProject(
+  rho: f64,
+  v: Reals,
+  v0: Reals,
+  W: Reals,
+  lower: Reals,
+  upper: Reals,
+  reach: Reals,
+  y: Reals,
+  u: Reals,
+  load: Reals,
+  length: i32,
+): void {
+  for (let i = 0; i < length; i++) {
+    const a = rho * v[i] + (1 - rho) * y[i] + u[i];
+    const outside = a - (a < lower[i] ? lower[i] : a > upper[i] ? upper[i] : a);
+    u[i] = outside < -reach[i] ? -reach[i] : outside > reach[i] ? reach[i] : outside;
+    y[i] = a - u[i];
+    load[i] = W[i] * (v0[i] - y[i] + u[i]);
+  }
+}

@@ -1,0 +1,84 @@
+// A parametric QP as the solver takes it. It knows nothing of plants: see `kernel/problem.ts` for the problem's form.
+import { z } from "zod";
+
+const count = z.int().nonnegative();
+/** Checked in one pass, since a table may hold millions of numbers. */
+const numbers = z.custom<number[]>((value) => Array.isArray(value) && value.every(Number.isFinite), "expected numbers");
+
+/** A matrix, row after row. */
+const tableSchema = z
+  .object({ rows: count, columns: count, values: numbers })
+  .refine(({ rows, columns, values }) => values.length === rows * columns, "has the wrong number of values");
+
+/**
+ * A causal matrix as a recursion: stage k takes [z(k); w(k)] to [z(k+1); v(k)], where z has `states` entries and
+ * starts at zero. A dense matrix is one stage with no states.
+ */
+const mapSchema = z.object({ states: count, stages: z.array(tableSchema).min(1) });
+
+export type Table = z.infer<typeof tableSchema>;
+export type MapTable = z.infer<typeof mapSchema>;
+
+export function rowsOf(map: MapTable): number {
+  return map.stages.reduce((sum, stage) => sum + stage.rows - map.states, 0);
+}
+
+export function variablesOf(map: MapTable): number {
+  return map.stages.reduce((sum, stage) => sum + stage.columns - map.states, 0);
+}
+
+/** Where each stage's rows or variables start, and where the last ends. */
+export function startsOf(map: MapTable, side: "rows" | "columns"): number[] {
+  const starts = [0];
+  for (const stage of map.stages) starts.push(starts[starts.length - 1] + stage[side] - map.states);
+  return starts;
+}
+
+export function isDense(map: MapTable): boolean {
+  return map.states === 0 && map.stages.length === 1;
+}
+
+export const qpSchema = z
+  .object({
+    /** The scaled rows are v = Gθ + Fw. */
+    G: tableSchema,
+    F: mapSchema,
+    /** A row in the caller's units is its scaled value times this. */
+    unit: numbers,
+    /** The same limit one stage later, or the row itself. */
+    nextRow: z.array(count),
+    /** Each hard row's share of the penalty when the limits cannot all be met; 0 never gives way. */
+    give: numbers,
+    /** False where the rows that never give way can always be met together. */
+    firmRowsMayConflict: z.boolean(),
+    /** ADMM's W = γK for the scaled rows, and H with HHᵀ = M(I + WM)⁻¹. */
+    W: numbers,
+    H: mapSchema,
+    alpha: z.number().positive(),
+    /** ADMM iterations before the first polish. */
+    roundLength: count.min(1),
+    /** `filter` is linear in the horizon, and needs F in stages. */
+    factor: z.enum(["triangular", "filter"]),
+    /** The answer is Uθ + Vw. Its first `headLength` entries are formed by every solve. */
+    U: tableSchema,
+    V: mapSchema,
+    headLength: count,
+  })
+  .refine((qp) => {
+    const rows = qp.G.rows;
+    const maps = [qp.F, qp.H, qp.V];
+    return (
+      [rowsOf(qp.F), rowsOf(qp.H), ...[qp.unit, qp.nextRow, qp.give, qp.W].map((list) => list.length)].every(
+        (length) => length === rows,
+      ) &&
+      maps.every((map) => variablesOf(map) === variablesOf(qp.F)) &&
+      maps.every(({ states, stages }) => stages.every((stage) => Math.min(stage.rows, stage.columns) >= states)) &&
+      qp.nextRow.every((row) => row < rows) &&
+      qp.U.columns === qp.G.columns &&
+      qp.U.rows === rowsOf(qp.V) &&
+      qp.headLength <= qp.U.rows &&
+      !(qp.factor === "filter" && isDense(qp.F))
+    );
+  }, "its tables do not fit together");
+
+export type QpTables = z.infer<typeof qpSchema>;
