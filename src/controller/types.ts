@@ -78,10 +78,10 @@ export interface Limits {
   constraints?: ByName<LimitChange>;
 }
 
-/** Where a run begins. Each part defaults to the operating point. */
+/** Where a run begins. */
 export interface Start {
-  /** The input that the plant already has. */
+  /** The input that the plant already has. Default: the scenario's initial input, or the operating point's. */
   input?: ArrayLike<number>;
-  /** The estimator's first guess. */
+  /** The estimator's first guess. Default: the plant is taken to be at rest at its first reading. */
   state?: ArrayLike<number>;
 }

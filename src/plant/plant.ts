@@ -94,7 +94,7 @@ export class SimulatedPlant {
   }
 }
 
-function restingScenario({ operatingPoint }: ModelDescription): Scenario {
+export function restingScenario({ operatingPoint }: ModelDescription): Scenario {
   return {
     steps: 0,
     initialState: operatingPoint.state,

@@ -1,0 +1,52 @@
+// Checks on what a program passes to a controller. They allocate only to throw.
+import { InputError } from "../errors.js";
+import type { ControllerOptions } from "./types.js";
+
+export function requireLength(place: string, values: ArrayLike<number>, length: number, things: string): void {
+  if (values?.length === length && typeof values !== "string") return;
+  const given = typeof values === "object" && values?.length >= 0 ? `has ${values.length} values` : "is not a list";
+  throw new InputError(`${place} ${given}, but the model has ${length} ${things}; give one number for each`);
+}
+
+export function requireVector(place: string, values: ArrayLike<number>, length: number, things: string): void {
+  requireLength(place, values, length, things);
+  for (let i = 0; i < length; i++) {
+    if (!Number.isFinite(values[i])) throw new InputError(`${place}[${i}] is ${values[i]}; give a finite number`);
+  }
+}
+
+export function requireCount(place: string, value: number, least: number): void {
+  if (Number.isSafeInteger(value) && value >= least) return;
+  throw new InputError(`${place} is ${value}; give a whole number of at least ${least}`);
+}
+
+export function requirePositive(place: string, value: number): void {
+  if (!(typeof value === "number" && value > 0)) throw new InputError(`${place} is ${value}; give a positive number`);
+}
+
+export function requireOneOf(place: string, value: unknown, choices: readonly unknown[]): void {
+  if (!choices.includes(value)) throw new InputError(`${place} is ${value}; give one of ${choices.join(", ")}`);
+}
+
+/** A misspelt key would otherwise be ignored, and the controller would quietly do something else. */
+export function requireKnownKeys(place: string, given: object, keys: readonly string[]): void {
+  if (typeof given !== "object" || given === null || Array.isArray(given)) {
+    throw new InputError(`${place} must be an object with any of ${keys.join(", ")}`);
+  }
+  for (const key in given) {
+    if (!keys.includes(key))
+      throw new InputError(`${place} has an unknown key "${key}"; use any of ${keys.join(", ")}`);
+  }
+}
+
+const OPTION_KEYS = ["polish", "warmStart", "tolerance", "maxIterations", "timeLimit", "kernel"];
+
+export function requireOptions(options: ControllerOptions): void {
+  requireKnownKeys("options", options, OPTION_KEYS);
+  requireOneOf("polish", options.polish ?? true, [true, false]);
+  requireOneOf("warmStart", options.warmStart ?? true, [true, false]);
+  requirePositive("tolerance", options.tolerance ?? 1);
+  requireCount("maxIterations", options.maxIterations ?? 1, 1);
+  requirePositive("timeLimit", options.timeLimit ?? 1);
+  requireOneOf("kernel", options.kernel ?? "simd", ["simd", "plain"]);
+}

@@ -1,0 +1,13 @@
+export type { CompiledController } from "./controller/compiled.js";
+export { Controller } from "./controller/controller.js";
+export type { ModelDescription } from "./controller/description.js";
+export type {
+  ControllerOptions,
+  Limits,
+  Reference,
+  ScheduledReference,
+  Start,
+  Status,
+  StepResult,
+} from "./controller/types.js";
+export { InputError } from "./errors.js";
