@@ -1,0 +1,64 @@
+import type { CompiledContent } from "../src/controller/compiled.js";
+import { InputError } from "../src/errors.js";
+import { variablesOf } from "../src/solver/tables.js";
+import { requireDetectable, requireStabilisable } from "./design/diagnoses.js";
+import { designEstimator } from "./design/estimator.js";
+import { offsetModelOf } from "./design/offsets.js";
+import { plantOf } from "./design/plant.js";
+import { designTargets } from "./design/targets.js";
+import type { Model } from "./model/model.js";
+import { buildProblem } from "./qp/build.js";
+import type { CondensedQp } from "./qp/condense.js";
+import type { Form } from "./qp/layout.js";
+import { Metrics } from "./tuning/metrics.js";
+
+/** A controller before tuning. */
+export interface Draft {
+  qp: CondensedQp;
+  metrics: Metrics;
+  /** Already exact, since the polish makes any settings so; tuning only makes it quick. */
+  provisional: CompiledContent;
+}
+
+function requireFinite(qp: CondensedQp, G: readonly number[]): void {
+  const tables = [qp.unit, G, ...qp.F.stages.map(({ values }) => values)];
+  if (tables.every((values) => values.every(Number.isFinite))) return;
+  throw new InputError(
+    "horizon: the prediction overflows, because an unstable mode has no weight or the input is held too long; " +
+      "weight every unstable state, or shorten horizon or lengthen controlHorizon",
+  );
+}
+
+export function draftController(model: Model, form?: Form): Draft {
+  const { description } = model;
+  const plant = plantOf(description);
+  requireStabilisable(description, plant);
+  if (model.estimator) requireDetectable(description, plant);
+  const offsets = offsetModelOf(model, plant);
+  const { qp, layout } = buildProblem(model, plant, offsets, form);
+  const withHorizon = (horizon: number): CondensedQp | null => {
+    const controlHorizon = Math.min(model.controlHorizon, horizon);
+    try {
+      return buildProblem({ ...model, description: { ...description, horizon }, controlHorizon }, plant, offsets).qp;
+    } catch (error) {
+      // A cost that determines the inputs over the real horizon may not over a shorter one.
+      if (error instanceof InputError) return null;
+      throw error;
+    }
+  };
+  const settings = { metric: "jacobi", gammaStar: 1, gamma: 1, alpha: 0.8 } as const;
+  const tables = qp.tables({ W: qp.unit.map(() => 1), alpha: settings.alpha, roundLength: 10 });
+  requireFinite(qp, tables.G.values);
+  const unmeasured = { before: 0, after: 0 };
+  const size = { form: qp.layout.form, rows: qp.rows.length, variables: variablesOf(qp.F) };
+  const provisional = {
+    model: description,
+    tuning: { ...settings, condition: unmeasured, iterations: unmeasured, ...size },
+    layout,
+    targets: designTargets(model, plant, offsets),
+    estimator: designEstimator(model, plant, offsets),
+    rowChannel: qp.rows.map(({ channel }) => channel),
+    qp: tables,
+  };
+  return { qp, metrics: new Metrics(qp, withHorizon), provisional };
+}
