@@ -1,0 +1,82 @@
+import type { Controller } from "../controller/controller.js";
+import type { Scenario } from "../controller/description.js";
+import { InputError } from "../errors.js";
+import { DivergenceWatch } from "./divergence.js";
+import { SimulatedPlant } from "./plant.js";
+import type { Trace, TraceRow } from "./trace.js";
+
+/** Resets the controller and runs it through its model's scenario. */
+export function simulate(controller: Controller): Trace & { diverged: boolean } {
+  const simulation = new Simulation(controller);
+  const rows = [...simulation];
+  return { model: controller.model, rows, diverged: simulation.diverged };
+}
+
+/** The same run, a row at a time, so that a long one needs no memory. */
+export class Simulation implements Iterable<TraceRow> {
+  /** Known once the rows have ended. They end early when the state runs away. */
+  diverged = false;
+  readonly scenario: Scenario;
+
+  constructor(private readonly controller: Controller) {
+    this.scenario = scenarioOf(controller.model);
+  }
+
+  *[Symbol.iterator](): Iterator<TraceRow> {
+    const { controller, scenario } = this;
+    const plant = new SimulatedPlant(controller.model);
+    const watch = new DivergenceWatch(plant.state, scenario.steps);
+    controller.reset();
+    controller.scheduleReferences(scenario.reference);
+    while (plant.step < scenario.steps) {
+      this.diverged = watch.hasRunAway(plant.state);
+      if (this.diverged) return;
+      yield this.sample(plant);
+    }
+    this.diverged = watch.keepsGrowing(() => {
+      this.sample(plant);
+      return plant.state;
+    });
+  }
+
+  private sample(plant: SimulatedPlant): TraceRow {
+    const { controller } = this;
+    const { model, reference } = controller;
+    const isDisturbed = model.disturbances.length > 0;
+    if (isDisturbed) controller.setDisturbance(plant.disturbance);
+    const started = performance.now();
+    const { u, status, iterations } = controller.step(plant.measurement);
+    const milliseconds = performance.now() - started;
+    const row: TraceRow = {
+      step: plant.step,
+      // Rounded so that 3 × 0.05 reads as 0.15.
+      time: Number((plant.step * model.sampleTime).toPrecision(15)),
+      state: copy(plant.state),
+      output: copy(plant.output),
+      measurement: copy(plant.measurement),
+      estimate: model.measures === "output" ? copy(controller.estimate) : undefined,
+      disturbance: isDisturbed ? copy(plant.disturbance) : undefined,
+      input: copy(u),
+      reference: { state: copy(reference.state), output: copy(reference.output), input: copy(reference.input) },
+      status,
+      iterations,
+      solveMicroseconds: Math.round(milliseconds * 1e6) / 1e3,
+    };
+    plant.advance(u);
+    return row;
+  }
+}
+
+export function scenarioOf({ scenario }: Controller["model"]): Scenario {
+  if (scenario) return scenario;
+  throw new InputError(
+    'the model has no scenario to run: add one, such as "scenario": {"steps": 100}, with an initialState or a reference',
+  );
+}
+
+/** Several times faster than Array.from on a typed array. */
+function copy(values: Float64Array): number[] {
+  const result = new Array<number>(values.length);
+  for (let i = 0; i < values.length; i++) result[i] = values[i];
+  return result;
+}
