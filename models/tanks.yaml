@@ -52,7 +52,7 @@ disturbances:
   - { name: drain, unit: cm³/s } # read by a flow meter
 
 constraints:
-  - { name: supply, unit: V, input: [1, 1], max: 8 } # the pumps share one power supply
+  - { name: supply, unit: V, input: [1, 1], max: 7.5 } # the pumps share one power supply
 
 weights:
   output: 1
