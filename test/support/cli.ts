@@ -3,8 +3,9 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { parse } from "csv-parse/sync";
 import { onTestFinished } from "vitest";
+
+export { parseCsv } from "./traces.js";
 
 export const PROJECT = fileURLToPath(new URL("../../", import.meta.url));
 export const CLI = join(PROJECT, "dist/cli/main.js");
@@ -26,9 +27,4 @@ export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "trimtab-"));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
-}
-
-/** The rows of a CSV text, keyed by its header. */
-export function parseCsv(text: string): Record<string, string>[] {
-  return parse(text, { columns: true });
 }
