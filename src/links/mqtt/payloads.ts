@@ -37,7 +37,7 @@ const parts = z.strictObject({ state: vector.optional(), output: vector.optional
 const ahead = z.union([parts.extend({ seq: count }), parts.extend({ step: count })], {
   error: "each entry takes either seq or step, and any of state, output and input",
 });
-export const referenceSchema = parts.extend({ preview: z.array(ahead).optional() });
+export const referenceSchema: z.ZodType<ReferenceMessage> = parts.extend({ preview: z.array(ahead).optional() });
 
 /** `Controller.setLimits` checks the rest, and says what is wrong in the model's names. */
 export const limitsSchema = z.custom<Limits>((data) => typeof data === "object" && !!data && !Array.isArray(data), {

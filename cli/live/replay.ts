@@ -1,0 +1,52 @@
+// The work of the replay command.
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { counted } from "../../offline/model/wording.js";
+import { InputError } from "../../src/errors.js";
+import { replayLog, type ReplaySummary } from "../../src/loop/replay.js";
+import { warn } from "../terminal/progress.js";
+import { formatNumber, printable } from "../terminal/text.js";
+import type { OutputFlags } from "./flags.js";
+import { Recorder } from "./recorder.js";
+import { checkLiveOutputs, conclude } from "./terminal.js";
+
+export interface ReplayFlags extends OutputFlags {
+  controller?: string;
+  tolerance?: number;
+}
+
+function view({ model, samples, differences, largestDifference, firstDifference }: ReplaySummary): string {
+  const replayed = `${printable(model)}: ${counted(samples, "sample")} replayed`;
+  const largest = `the largest difference in an input is ${formatNumber(largestDifference, 3)}`;
+  if (!firstDifference) return `${replayed}, ${largestDifference === 0 ? "identical to the log" : `and ${largest}`}`;
+  const { seq, logged, replayed: now } = firstDifference;
+  return [
+    `${replayed}, ${differences} different; ${largest}`,
+    `  first at sample ${seq}`,
+    `  logged    ${logged.u.join(", ")} (${printable(logged.status)})`,
+    `  replayed  ${now.u.join(", ")} (${now.status})`,
+  ].join("\n");
+}
+
+export async function runReplay(path: string, flags: ReplayFlags): Promise<void> {
+  if (!existsSync(path)) throw new InputError(`${path}: no such file; run --log or hil --log writes a log`);
+  checkLiveOutputs(resolve(path), flags);
+  if (flags.controller !== undefined) checkLiveOutputs(flags.controller, flags);
+  const controller = flags.controller && (await import("../load.js")).loadController(flags.controller);
+
+  let recorder: Recorder | undefined;
+  let incomplete: string | undefined;
+  const isRecording = flags.csv !== undefined || flags.report !== undefined;
+  const summary = await replayLog(path, {
+    controller,
+    tolerance: flags.tolerance,
+    onStart: (model) => (recorder = new Recorder(model, flags)),
+    onSample: isRecording ? (row) => recorder!.add(row) : undefined,
+  }).finally(async () => (incomplete = await recorder?.close()));
+
+  const { truncated, timeLimited, differences, samples } = summary;
+  if (truncated) warn(`${path}: its last line was cut short, and is left out`);
+  if (timeLimited && differences > 0) warn("the run had a time limit, so its results depended on the clock");
+  const failure = differences > 0 ? `${differences} of ${counted(samples, "sample")} did not match the log` : undefined;
+  conclude(flags, { json: summary, text: view(summary) }, [failure, incomplete]);
+}

@@ -1,0 +1,53 @@
+// A log is JSON Lines: a header, then one record for each thing that reached the controller, in order.
+import { z } from "zod";
+import { limitsSchema, referenceSchema } from "../links/mqtt/payloads.js";
+
+export const LOG_FORMAT = "trimtab-log";
+export const LOG_VERSION = 1;
+
+const vector = z.array(z.number());
+const withGaps = z.array(z.union([z.number(), z.null().transform(() => NaN)]));
+const count = z.int().nonnegative();
+
+export const headerSchema = z.object({
+  format: z.literal(LOG_FORMAT),
+  version: z.literal(LOG_VERSION),
+  started: z.string(),
+  link: z.string(),
+  scenario: z.boolean(),
+  options: z.object({
+    polish: z.boolean().optional(),
+    warmStart: z.boolean().optional(),
+    tolerance: z.number().optional(),
+    maxIterations: z.number().optional(),
+    timeLimit: z.number().optional(),
+    kernel: z.enum(["simd", "plain"]).optional(),
+  }),
+  /** The whole compiled controller, so that a log needs no other file. */
+  controller: z.unknown(),
+});
+
+const time = z.number();
+
+export const recordSchema = z.discriminatedUnion("type", [
+  z.object({
+    type: z.literal("sample"),
+    time,
+    seq: count,
+    start: z.boolean().optional(),
+    readings: withGaps,
+    disturbances: withGaps.optional(),
+    applied: vector.optional(),
+    u: vector,
+    status: z.string(),
+    iterations: count,
+    solveMicroseconds: z.number(),
+  }),
+  z.object({ type: z.literal("reference"), time, reference: referenceSchema }),
+  z.object({ type: z.literal("limits"), time, limits: limitsSchema }),
+  z.object({ type: z.literal("notice"), time, text: z.string() }),
+  z.object({ type: z.literal("end"), time, summary: z.unknown() }),
+]);
+
+export type LogHeader = z.infer<typeof headerSchema>;
+export type LogRecord = z.infer<typeof recordSchema>;
