@@ -58,12 +58,13 @@ function softExtreme({ scaled, values, vectors }: Decomposed, p: number): Evalua
   return { value: Math.log(extreme) + Math.log(total) / p, gradient };
 }
 
-function affordableEvaluations(factors: Matrix[]): number {
+/** The evaluations that fit in a share of the default budget. */
+export function affordableEvaluations(factors: Matrix[], share = 1): number {
   const work = factors.reduce((sum, { rows, columns }) => {
     const rank = Math.min(rows, columns);
     return sum + 2 * rows * rank ** 2 + 3.4 * rank ** 3;
   }, 0);
-  return Math.min(Math.floor(WORK_BUDGET / work), MOST_EVALUATIONS);
+  return Math.min(Math.floor((share * WORK_BUDGET) / work), MOST_EVALUATIONS);
 }
 
 /** The diagonal of the best K found. It is never worse than Jacobi's, and depends on nothing but its arguments. */
