@@ -109,7 +109,8 @@ class Canvas {
   private stroke(x: number, from: number, to: number, pen: Pen): void {
     if (!pen.isDown(x)) return;
     const [low, high] = this.range;
-    const yOf = (value: number): number => Math.round(((high - value) / (high - low)) * (4 * PANEL_ROWS - 1));
+    // The middle of the range lies between two dots. The nudge keeps rounding error there from showing as a ripple.
+    const yOf = (value: number): number => Math.round(((high - value) / (high - low)) * (4 * PANEL_ROWS - 1) + 1e-3);
     for (let y = yOf(to); y <= yOf(from); y++) {
       const cell = this.cells[y >> 2][x >> 1];
       // A character has one colour, so the later pen takes all of it.

@@ -21,7 +21,7 @@ export class DivergenceWatch {
     private readonly steps: number,
   ) {
     this.start = Array.from(start);
-    this.bound = RUNAWAY * Math.max(1, ...this.start.map(Math.abs));
+    this.bound = Math.min(RUNAWAY * Math.max(1, ...this.start.map(Math.abs)), Number.MAX_VALUE);
     this.reach = this.start.map(() => 0);
     this.earlyReach = [...this.reach];
   }
