@@ -24,7 +24,7 @@ export class Session {
 
   constructor(
     readonly controller: Controller,
-    private readonly follows: Scenario | null,
+    follows: Scenario | null,
   ) {
     const { model } = controller;
     this.references = new ReferenceBook(model, follows?.reference ?? []);
@@ -46,10 +46,7 @@ export class Session {
     const skipped = starting || this.seq === undefined ? 0 : samplesBetween(this.seq, seq) - 1;
     this.seq = seq;
     if (starting) {
-      controller.reset({
-        input: applied,
-        state: this.follows?.initialState,
-      });
+      controller.reset({ input: applied });
       this.disturbances.fill(0);
     }
     if (skipped > 0) controller.skip(skipped);
