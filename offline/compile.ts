@@ -4,6 +4,7 @@ import { InputError } from "../src/errors.js";
 import { unstableHorizonWarning } from "./design/diagnoses.js";
 import { draftController } from "./draft.js";
 import { parseModel } from "./model/parse.js";
+import { referenceWarnings } from "./model/warnings.js";
 import { Trials } from "./tuning/trials.js";
 import { tune } from "./tuning/tune.js";
 
@@ -17,6 +18,7 @@ export interface CompileOptions {
   /** `dense` suits short horizons; `stagewise` is linear in the horizon. Both give the same inputs. */
   form?: "dense" | "stagewise";
   onProgress?: (message: string) => void;
+  /** Default: `console.warn`. */
   onWarning?: (message: string) => void;
 }
 
@@ -38,12 +40,12 @@ function requireOptions(options: CompileOptions): void {
 /** The offline step: from a model file's data to a controller that is plain JSON data. The same input gives the same result. */
 export function compile(model: unknown, options: CompileOptions = {}): CompiledController {
   requireOptions(options);
-  const { onProgress = () => {}, onWarning } = options;
+  const { onProgress = () => {}, onWarning = (message) => console.warn(`trimtab: ${message}`) } = options;
   const parsed = parseModel(model);
   onProgress("building the problem");
   const draft = draftController(parsed, options.form);
-  const warning = unstableHorizonWarning(parsed.description, draft.qp.closedLoop);
-  if (warning) onWarning?.(warning);
+  const warning = unstableHorizonWarning(parsed, draft.qp.closedLoop);
+  for (const message of [...referenceWarnings(parsed), ...(warning ? [warning] : [])]) onWarning(message);
 
   onProgress("collecting samples to tune on");
   const trials = new Trials(draft);

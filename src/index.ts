@@ -11,3 +11,6 @@ export type {
   StepResult,
 } from "./controller/types.js";
 export { InputError } from "./errors.js";
+export { SimulatedPlant } from "./plant/plant.js";
+export { simulate } from "./plant/simulate.js";
+export type { Trace, TraceRow } from "./plant/trace.js";

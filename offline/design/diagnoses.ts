@@ -2,11 +2,16 @@
 import type { Matrix } from "ml-matrix";
 import type { ModelDescription } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
+import type { Model } from "../model/model.js";
 import { spectralRadius, worstUnreachedMode, type Mode } from "./modes.js";
 import type { Plant } from "./plant.js";
 
 /** Rounding splits a repeated eigenvalue at 1 by about this much. */
 const MARGIN = 1e-6;
+
+export function isUnstable(A: Matrix): boolean {
+  return spectralRadius(A) > 1 + MARGIN;
+}
 
 export function quoted(signals: readonly { name: string }[]): string {
   return signals.map(({ name }) => JSON.stringify(name)).join(", ");
@@ -35,11 +40,18 @@ export function requireDetectable(model: ModelDescription, { A, C }: Plant): voi
   );
 }
 
-export function unstableHorizonWarning(model: ModelDescription, closedLoop: Matrix): string | undefined {
+export function unstableHorizonWarning(
+  { description, weights, controlHorizon }: Model,
+  closedLoop: Matrix,
+): string | undefined {
   const growth = spectralRadius(closedLoop);
   if (growth <= 1 + MARGIN) return undefined;
+  const mends = [
+    controlHorizon < description.horizon ? "lengthen horizon or controlHorizon" : "lengthen horizon",
+    weights.terminal === "lqr" ? "lower weights.move" : 'set weights.terminal to "lqr"',
+  ];
   return (
-    `horizon: with a horizon of ${model.horizon} the closed loop is unstable even when no limit binds ` +
-    `(it grows ${Number(growth.toPrecision(6))} times a sample); lengthen horizon, or set weights.terminal to "lqr"`
+    `horizon: with a horizon of ${description.horizon} the closed loop is unstable even when no limit binds ` +
+    `(it grows ${Number(growth.toPrecision(6))} times a sample); ${mends.join(", or ")}`
   );
 }

@@ -53,9 +53,9 @@ function kalman(A: Matrix, C: Matrix, processNoise: Matrix, measurementNoise: Ma
   return { gain, crossCovariance, innovationCovariance };
 }
 
-/** For each offset, the size at which it shows in the readings over a horizon about as much as their noise does. */
-function naturalSizes(A: Matrix, C: Matrix, states: number, horizon: number, measurementNoise: Matrix): number[] {
-  const perDeviation = reciprocals(measurementNoise.diag().map(Math.sqrt));
+/** For each offset, the size at which it shows in the readings over a horizon about as much as the usual surprise. */
+function naturalSizes(A: Matrix, C: Matrix, states: number, horizon: number, innovationCovariance: Matrix): number[] {
+  const perDeviation = reciprocals(innovationCovariance.diag().map(Math.sqrt));
   const growth = Math.max(1, spectralRadius(A));
   return indices(A.rows - states).map((offset) => {
     let response = selector(1, states + offset, A.rows).transpose();
@@ -76,12 +76,13 @@ function filterWithOffsets(plant: Plant, offsets: OffsetModel, noise: Noise, hor
   const { A, C } = augmented(plant, offsets);
   const states = plant.A.rows;
   const measurementNoise = new Matrix(noise.measurementNoise);
-  const sizes = naturalSizes(A, C, states, horizon, measurementNoise);
+  const plain = kalman(plant.A, plant.C, new Matrix(noise.processNoise), measurementNoise);
+  if (!plain || A.rows === states) return plain;
+  const sizes = naturalSizes(A, C, states, horizon, plain.innovationCovariance);
   const design = (multiple: number): Filter | null => {
     const covariance = Matrix.diag([...indices(states).map(() => 0), ...sizes.map((size) => multiple * size * size)]);
     return kalman(A, C, covariance.setSubMatrix(noise.processNoise, 0, 0), measurementNoise);
   };
-  if (sizes.length === 0) return design(0);
   const rateOf = ({ gain }: Filter): number => {
     // How fast the error in the offsets decays, whatever a state that no sensor sees may do.
     const step = product(A, difference(Matrix.eye(A.rows), product(gain, C)));

@@ -22,7 +22,7 @@ import {
   sum,
 } from "../qp/matrices.js";
 import { triangulate } from "../qp/riccati.js";
-import { quoted } from "./diagnoses.js";
+import { isUnstable, quoted } from "./diagnoses.js";
 import { balance, type BalancedPlant, type OffsetModel, type Plant } from "./plant.js";
 
 /** In balanced units, a steady-state gain below this is none. */
@@ -31,6 +31,8 @@ const NO_GAIN = 1e-10;
 const PREFERENCE = 1e-4;
 /** Settles what the weights leave open. */
 const TIE_BREAK = 1e-6;
+/** An unstable plant that rests with its input on a limit has nothing left to push back with. */
+const INPUT_MARGIN = 0.01;
 const ADMM = { alpha: 0.8, roundLength: 3 };
 
 /** Expressions over [freedoms; reference; disturbances; offsets; 1]. */
@@ -85,7 +87,7 @@ function requireHoldable(model: Model, held: number[], rank: number): void {
   throw new InputError(
     `offsetFree: the inputs (${quoted(inputs)}) can hold only ${rank} of the ${held.length} outputs ` +
       `${quoted(held.map((i) => outputs[i]))} at a steady reference; ` +
-      "list the ones to hold in offsetFree, or set the others' weights.output to 0",
+      "list the ones to hold in offsetFree, or take the weight off the others",
   );
 }
 
@@ -166,5 +168,6 @@ export function designTargets(model: Model, plant: Plant, offsets: OffsetModel):
     qp: qp.tables({ ...ADMM, W: qp.unit.map(() => 1) }),
     rowChannel: qp.rows.map(({ channel }) => channel),
     outputFollowsState: fromStates,
+    inputMargin: isUnstable(plant.A) ? INPUT_MARGIN : 0,
   };
 }

@@ -1,3 +1,4 @@
+import { Matrix } from "ml-matrix";
 import { channelsOf, isLimited } from "../../src/controller/channels.js";
 import type { ParameterLayout } from "../../src/controller/compiled.js";
 import { InputError } from "../../src/errors.js";
@@ -8,7 +9,7 @@ import { CondensedQp } from "./condense.js";
 import { costTerms, terminalWeight } from "./cost-terms.js";
 import type { Form } from "./layout.js";
 import { limitRows } from "./limit-rows.js";
-import { indices, selector } from "./matrices.js";
+import { indices, selector, squareRoot } from "./matrices.js";
 import { parameterLayout } from "./parameters.js";
 import { signalsAt } from "./signals.js";
 import { UndeterminedError, type Stage } from "./stages.js";
@@ -34,9 +35,28 @@ function requireModestSize({ description }: Model, layout: ParameterLayout): voi
   );
 }
 
+function explainUndetermined(
+  { description, weights, controlHorizon }: Model,
+  { stage, variable }: UndeterminedError,
+): string {
+  const input = `input ${quoted([description.inputs[variable]])}`;
+  const weighted = squareRoot(new Matrix(weights.input).add(weights.move)).rows === description.inputs.length;
+  if (!weighted) {
+    return (
+      `weights: the cost leaves ${input} undetermined at step ${stage} of the horizon; ` +
+      "give it a positive weights.input or weights.move"
+    );
+  }
+  return controlHorizon < description.horizon
+    ? `controlHorizon: the plant grows so much while the input is held that rounding leaves ${input} undetermined; ` +
+        "lengthen controlHorizon or shorten horizon"
+    : `weights: the weight on ${input} is so small beside the others that rounding leaves it undetermined; ` +
+        "raise weights.input or weights.move";
+}
+
 /** Each sample's QP, from its parts: the signals of a stage, the cost terms and the limit rows. */
 export function buildProblem(model: Model, plant: Plant, offsets: OffsetModel, form?: Form): MpcProblem {
-  const { horizon, inputs } = model.description;
+  const { horizon } = model.description;
   const terminal = terminalWeight(model, plant);
   const layout = parameterLayout(model, terminal, offsets.onState.columns);
   requireModestSize(model, layout);
@@ -53,9 +73,6 @@ export function buildProblem(model: Model, plant: Plant, offsets: OffsetModel, f
     return { qp: new CondensedQp(problem, { firmRowsMayConflict: false, form }), layout };
   } catch (error) {
     if (!(error instanceof UndeterminedError)) throw error;
-    throw new InputError(
-      `weights: the cost leaves input ${quoted([inputs[error.variable]])} undetermined at step ${error.stage} of ` +
-        "the horizon; give it a positive weights.input or weights.move",
-    );
+    throw new InputError(explainUndetermined(model, error));
   }
 }

@@ -1,6 +1,6 @@
 import { INFEASIBLE, SOLVED } from "../solver/kernel/codes.js";
 import { Solver } from "../solver/solver.js";
-import type { CompiledContent, ParameterLayout } from "./compiled.js";
+import type { CompiledContent, ParameterLayout, TargetTables } from "./compiled.js";
 import type { CurrentLimits } from "./limits.js";
 import type { References } from "./references.js";
 import type { ControllerOptions } from "./types.js";
@@ -9,7 +9,7 @@ import type { ControllerOptions } from "./types.js";
 export class Aims {
   private readonly layout: ParameterLayout;
   private readonly targets: Solver | null;
-  private readonly targetRows: readonly number[];
+  private readonly targetTables: TargetTables | null;
   /** With preview, slot 0 is the sample at which the command arrives. */
   private readonly firstSample: number;
   private readonly everySample: boolean;
@@ -22,14 +22,13 @@ export class Aims {
     this.layout = layout;
     this.targets = targets && new Solver(targets.qp, { kernel });
     this.targets?.theta.fill(1);
-    this.targetRows = targets?.rowChannel ?? [];
+    this.targetTables = targets;
     this.firstSample = model.preview ? model.delay : 0;
     this.everySample = model.preview || targets !== null;
   }
 
-  /** A steady state outside a soft limit would be paid for without end, so targets keep within those too. */
   followLimits(limits: CurrentLimits): void {
-    if (this.targets) limits.writeTo(this.targets, this.targetRows, true);
+    if (this.targets && this.targetTables) limits.writeToTargets(this.targets, this.targetTables);
   }
 
   reset(): void {

@@ -69,6 +69,8 @@ const targetSchema = z.object({
   rowChannel,
   /** No output has a weight, so a state reference also sets the output reference. */
   outputFollowsState: z.boolean(),
+  /** The share of its range that a target's input keeps from each limit. */
+  inputMargin: z.number(),
 });
 
 const contentSchema = z.object({

@@ -2,6 +2,7 @@ import { InputError } from "../errors.js";
 import type { Solver } from "../solver/solver.js";
 import { requireKnownKeys } from "./arguments.js";
 import { channelsOf, isLimited, type Channel, type ChannelKind } from "./channels.js";
+import type { TargetTables } from "./compiled.js";
 import type { ModelDescription } from "./description.js";
 import type { InputLimitChange, Limits } from "./types.js";
 
@@ -56,11 +57,19 @@ export class CurrentLimits {
     this.followChannels();
   }
 
-  /** With `allHard`, soft limits are passed on as hard ones. */
-  writeTo(solver: Solver, rowChannel: readonly number[], allHard = false): void {
+  writeTo(solver: Solver, rowChannel: readonly number[]): void {
     rowChannel.forEach((channel, row) => {
       const { min, max, slope } = this.channels[channel];
-      solver.setLimit(row, min, max, allHard ? Infinity : slope);
+      solver.setLimit(row, min, max, slope);
+    });
+  }
+
+  /** A steady state outside a soft limit would be paid for without end, so for targets every limit is hard. */
+  writeToTargets(solver: Solver, { rowChannel, inputMargin }: TargetTables): void {
+    rowChannel.forEach((channel, row) => {
+      const { kind, min, max } = this.channels[channel];
+      const margin = kind === "input" && max - min < Infinity ? inputMargin * (max - min) : 0;
+      solver.setLimit(row, min + margin, max - margin);
     });
   }
 

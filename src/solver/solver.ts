@@ -144,8 +144,8 @@ function writeTape(tape: TapeWriter, qp: QpTables, options: SolverOptions): Reco
 
   tape.map(qp.H);
   tape.reals(qp.W);
-  tape.reals(qp.unit);
   tape.reals([qp.alpha]);
+  tape.reals(qp.unit);
 
   tape.integer(qp.headLength);
   tape.panels(qp.U);

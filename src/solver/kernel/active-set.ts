@@ -1,5 +1,5 @@
 import type { Budget } from "./budget.js";
-import { ABOVE, AT_LOWER, AT_UPPER, BELOW, FACTOR_UPDATES, FREE, isOnLimit } from "./codes.js";
+import { ABOVE, BELOW, FACTOR_UPDATES, FREE, isOnLimit } from "./codes.js";
 import type { Factor } from "./factor.js";
 import { reals, type Integers, type Reals } from "./machine.js";
 import type { f64, i32 } from "./numbers.js";
@@ -14,6 +14,10 @@ export class ActiveSet {
   /** The interval in which each row's value agrees with its state. */
   readonly floor: Reals;
   readonly ceiling: Reals;
+  /** For a row that is not free: its limit, and the range of its multiplier while it sits there. */
+  readonly limit: Reals;
+  readonly least: Reals;
+  readonly most: Reals;
   brokenCount: i32 = 0;
   /** Every row from here on is free. */
   rowEnd: i32 = 0;
@@ -29,6 +33,9 @@ export class ActiveSet {
     this.budget = budget;
     this.floor = reals(problem.rows);
     this.ceiling = reals(problem.rows);
+    this.limit = reals(problem.rows);
+    this.least = reals(problem.rows);
+    this.most = reals(problem.rows);
   }
 
   /** Sets a row's state. A row on a limit keeps its multiplier, and the caller keeps the factor in step. */
@@ -37,40 +44,30 @@ export class ActiveSet {
     const before = this.state[row];
     if (before === ABOVE || before === BELOW) this.brokenCount--;
     this.state[row] = state;
-    let floor: f64 = -Infinity;
-    let ceiling: f64 = Infinity;
+    const lower = problem.lower[row];
+    const upper = problem.upper[row];
     if (state === FREE) {
-      floor = problem.lower[row];
-      ceiling = problem.upper[row];
+      this.floor[row] = lower;
+      this.ceiling[row] = upper;
       this.mu[row] = 0;
-    } else if (state === ABOVE) {
-      floor = problem.upper[row];
-      this.mu[row] = problem.slope[row];
-      this.brokenCount++;
-    } else if (state === BELOW) {
-      ceiling = problem.lower[row];
-      this.mu[row] = -problem.slope[row];
-      this.brokenCount++;
+      return;
     }
-    this.floor[row] = floor;
-    this.ceiling[row] = ceiling;
-    if (state !== FREE && row >= this.rowEnd) this.rowEnd = row + 1;
-  }
-
-  /** The ends of the range that the multiplier of a row on a limit may take. An equality's may have either sign. */
-  leastMultiplier(row: i32): f64 {
-    const problem = this.problem;
-    return this.state[row] === AT_UPPER && problem.lower[row] < problem.upper[row] ? 0 : -problem.slope[row];
-  }
-
-  mostMultiplier(row: i32): f64 {
-    const problem = this.problem;
-    return this.state[row] === AT_LOWER && problem.lower[row] < problem.upper[row] ? 0 : problem.slope[row];
+    const slope = problem.slope[row];
+    this.floor[row] = state === ABOVE ? upper : -Infinity;
+    this.ceiling[row] = state === BELOW ? lower : Infinity;
+    this.limit[row] = state > 0 ? upper : lower;
+    // An equality's multiplier may have either sign.
+    this.least[row] = state > 0 && lower < upper ? 0 : -slope;
+    this.most[row] = state < 0 && lower < upper ? 0 : slope;
+    if (row >= this.rowEnd) this.rowEnd = row + 1;
+    if (isOnLimit(state)) return;
+    this.mu[row] = state > 0 ? slope : -slope;
+    this.brokenCount++;
   }
 
   /** Takes a row off its limit, because its multiplier has risen or fallen to the end of its range. */
   release(row: i32, rising: boolean): void {
-    const end = rising ? this.mostMultiplier(row) : this.leastMultiplier(row);
+    const end = rising ? this.most[row] : this.least[row];
     this.mark(row, end === 0 ? FREE : rising ? ABOVE : BELOW);
   }
 
@@ -110,7 +107,8 @@ export class ActiveSet {
     const state = this.state;
     for (let position = factor.size - 1; position >= 0; position--) {
       const row = factor.members[position];
-      if (row < guessEnd && isOnLimit(guess[row]) && this.allows(row, guess[row])) continue;
+      const wanted = row < guessEnd ? guess[row] : FREE;
+      if (wanted === state[row] || (isOnLimit(wanted) && this.allows(row, wanted))) continue;
       factor.remove(position);
       this.mark(row, FREE);
       this.budget.count(FACTOR_UPDATES);

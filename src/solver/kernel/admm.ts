@@ -17,14 +17,12 @@ import { clear, copy, largestResidual, relaxAndProject } from "./vectors.js";
  */
 export class Admm {
   private readonly H: CausalMap;
-  private readonly W: Reals;
-  /** The size of each scaled row's unit. */
-  private readonly unit: Reals;
+  readonly W: Reals;
   private readonly alpha: f64;
   private readonly reach: Reals;
   private readonly v: Reals;
-  private readonly y: Reals;
-  private readonly u: Reals;
+  readonly y: Reals;
+  readonly u: Reals;
   private readonly load: Reals;
   private readonly reduced: Reals;
   private readonly guess: Integers;
@@ -34,7 +32,6 @@ export class Admm {
   constructor(tape: Tape, problem: Problem, budget: Budget) {
     this.H = readMap(tape);
     this.W = tape.reals();
-    this.unit = tape.reals();
     this.alpha = tape.real();
     this.problem = problem;
     this.budget = budget;
@@ -63,7 +60,7 @@ export class Admm {
     clear(u, this.problem.rows);
     for (let row = 0; row < set.rowEnd; row++) {
       const mu = set.mu[row];
-      if (mu > 0 ? set.mostMultiplier(row) > 0 : set.leastMultiplier(row) < 0) u[row] = mu / this.W[row];
+      if (mu > 0 ? set.most[row] > 0 : mu < 0 && set.least[row] < 0) u[row] = mu / this.W[row];
     }
     this.startAt(v);
   }
@@ -71,18 +68,6 @@ export class Admm {
   /** Starts where the last sample ended. */
   resume(): void {
     this.project(0, this.y);
-  }
-
-  /** Moves the iterates one stage towards the present, in the plant's own units. */
-  shift(): void {
-    const problem = this.problem;
-    const unit = this.unit;
-    for (let row = 0; row < problem.rows; row++) {
-      const next = problem.nextRow[row];
-      const ratio = unit[next] / unit[row];
-      this.y[row] = this.y[next] * ratio;
-      this.u[row] = (this.u[next] * this.W[next]) / (ratio * this.W[row]);
-    }
   }
 
   /** Runs `count` iterations, or until the residual is within a `tolerance` above 0. */

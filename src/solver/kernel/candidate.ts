@@ -11,6 +11,9 @@ export const EPSILON: f64 = 2.220446049250313e-16;
 export const STRICT: f64 = 1e-13;
 /** However large |w| is, a free row may pass its limit by no more than this share of the limit. */
 const OF_LIMIT: f64 = 1e-9;
+/** Hard limits that miss each other by less than this share of |w| count as met. */
+export const FEASIBLE: f64 = 1e-9;
+const PLAINLY: f64 = 1e-5;
 const MOST_REFINEMENTS: i32 = 5;
 /** The share of |w| by which the rounding of the multipliers may move a solved w. */
 const MOST_DRIFT: f64 = 1e-8;
@@ -55,22 +58,23 @@ export class Candidate {
       pushed = this.v;
     }
     const residual = this.residual;
-    const state = set.state;
-    for (let i = 0; i < size; i++) {
-      const row = members[i];
-      residual[i] = pushed[row] - problem.limit(row, state[row]);
-    }
+    const limit = set.limit;
+    for (let i = 0; i < size; i++) residual[i] = pushed[members[i]] - limit[members[i]];
     set.factor.solve(residual, this.correction);
   }
 
-  /** Sets w = −Fᵀμ, then refines until the members sit on their limits. False if rounding never lets them. */
+  /** Sets w = −Fᵀμ and v from it. False if w has overflowed. */
+  form(): boolean {
+    this.problem.F.backward(this.set.mu, this.set.rowEnd, this.problem.zeros, this.w);
+    return this.evaluate();
+  }
+
+  /** Refines until the members sit on their limits. False if rounding never lets them. */
   settle(): boolean {
     const problem = this.problem;
     const set = this.set;
-    problem.F.backward(set.mu, set.rowEnd, problem.zeros, this.w);
-    for (let pass = 0; this.evaluate(); pass++) {
-      if (this.membersAreOnLimits()) return true;
-      if (pass === MOST_REFINEMENTS) break;
+    for (let pass = 0; !this.membersAreOnLimits(); pass++) {
+      if (pass === MOST_REFINEMENTS) return false;
       set.factor.solve(this.residual, this.correction);
       const members = set.factor.members;
       const size = set.factor.size;
@@ -81,8 +85,9 @@ export class Candidate {
       // Correcting w, not forming it again, keeps the rounding of large multipliers out of the rows.
       problem.F.backward(this.scattered, set.rowEnd, this.w, this.w);
       clear(this.scattered, set.rowEnd);
+      if (!this.evaluate()) return false;
     }
-    return false;
+    return true;
   }
 
   /** v = v₀ + Fw. False if w has overflowed. */
@@ -99,17 +104,29 @@ export class Candidate {
     const set = this.set;
     const members = set.factor.members;
     const size = set.factor.size;
+    const mu = set.mu;
+    const least = set.least;
+    const most = set.most;
     let worst = -1;
     let farthest = this.tolerance * this.length;
     for (let i = 0; i < size; i++) {
       const row = members[i];
-      const mu = set.mu[row];
-      const outside = mu > 0 ? mu - set.mostMultiplier(row) : set.leastMultiplier(row) - mu;
-      if (outside <= farthest) continue;
-      farthest = outside;
+      const above = mu[row] - most[row];
+      const below = least[row] - mu[row];
+      if (above <= farthest && below <= farthest) continue;
+      farthest = Math.max(above, below);
       worst = i;
     }
     return worst;
+  }
+
+  /** The worst row if it is too wrong for `settle` to mend, so that settling would be wasted; otherwise −1. */
+  plainlyWrongRow(): i32 {
+    const set = this.set;
+    const excess = largestExcess(this.v, set.floor, set.ceiling, this.problem.rows);
+    if (excess <= PLAINLY * this.length) return -1;
+    const row = findExcess(this.v, set.floor, set.ceiling, excess);
+    return this.violation(row) > this.allowance(row) ? row : -1;
   }
 
   /** The row whose value disagrees most with its state, or −1. */
@@ -137,6 +154,19 @@ export class Candidate {
     return Math.abs(this.v[row] - this.problem.limit(row, this.side(row)));
   }
 
+  /** After a solve with the hard limits relaxed: whether they are broken by so little that they count as met. */
+  meetsHardLimits(): boolean {
+    const problem = this.problem;
+    const set = this.set;
+    for (let row = 0; row < set.rowEnd; row++) {
+      if (set.state[row] === FREE || isOnLimit(set.state[row]) || problem.statedSlope[row] < Infinity) continue;
+      const limit = Math.abs(set.limit[row]);
+      const size = Math.min(this.length / problem.give[row], limit > 0 ? limit : Infinity);
+      if (this.violation(row) > FEASIBLE * size + 32 * EPSILON * problem.magnitude(row)) return false;
+    }
+    return true;
+  }
+
   private allowance(row: i32): f64 {
     const problem = this.problem;
     const limit = Math.abs(problem.limit(row, this.side(row)));
@@ -146,21 +176,21 @@ export class Candidate {
   }
 
   /** Also leaves each member's distance from its limit in `residual`. */
-  private membersAreOnLimits(): boolean {
-    const problem = this.problem;
-    const state = this.set.state;
+  membersAreOnLimits(): boolean {
+    const limit = this.set.limit;
     const members = this.set.factor.members;
     const size = this.set.factor.size;
     const v = this.v;
     const residual = this.residual;
-    let largest: f64 = 0;
+    const allowed = this.tolerance * this.length;
+    let within = 0;
     for (let i = 0; i < size; i++) {
-      const row = members[i];
-      residual[i] = v[row] - problem.limit(row, state[row]);
-      const beyondRounding = Math.abs(residual[i]) - 4 * EPSILON * Math.abs(v[row]);
-      if (beyondRounding > largest) largest = beyondRounding;
+      const value = v[members[i]];
+      const distance = value - limit[members[i]];
+      residual[i] = distance;
+      within += Math.abs(distance) <= allowed + 4 * EPSILON * Math.abs(value) ? 1 : 0;
     }
-    return largest <= this.tolerance * this.length;
+    return within === size;
   }
 
   /**
@@ -175,7 +205,7 @@ export class Candidate {
     if (EPSILON * Math.sqrt(squaredNorm(set.mu, set.rowEnd)) <= 0.01 * allowed) return true;
     copy(spare, this.w, variables);
     for (let i = 0; i < set.factor.size; i++) set.mu[set.factor.members[i]] *= 1 + 16 * EPSILON;
-    if (!this.settle()) return false;
+    if (!this.form() || !this.settle()) return false;
     for (let j = 0; j < variables; j++) if (Math.abs(spare[j] - this.w[j]) > allowed) return false;
     return true;
   }

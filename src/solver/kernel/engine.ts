@@ -5,6 +5,7 @@ import { Candidate, STRICT } from "./candidate.js";
 import { INACCURATE, INFEASIBLE, NOT_FINITE, SOLVED, UNFINISHED } from "./codes.js";
 import type { Factor } from "./factor.js";
 import { FilterFactor } from "./filter-factor.js";
+import { IteratePredictor } from "./iterate-predictor.js";
 import { DenseMap, type SweepMap } from "./maps.js";
 import type { f64, i32 } from "./numbers.js";
 import { Pivot } from "./pivot.js";
@@ -36,13 +37,13 @@ export class Engine {
   private readonly polish: Polish;
   private readonly admm: Admm;
   private readonly predictor: Predictor;
+  private readonly iterates: IteratePredictor;
   readonly plan: Plan;
   private readonly polishes: boolean;
   private readonly startsWarm: boolean;
   private readonly roundLength: i32;
   private readonly tolerance: f64;
   private narrowestRange: f64 = Infinity;
-  private hasIterates: boolean = false;
 
   constructor(tape: Tape) {
     const problem = new Problem(tape);
@@ -55,7 +56,9 @@ export class Engine {
     this.set = set;
     this.point = point;
     this.polish = new Polish(problem, set, point, new Pivot(tape, problem, set, point, budget), budget);
-    this.admm = new Admm(tape, problem, budget);
+    const admm = new Admm(tape, problem, budget);
+    this.admm = admm;
+    this.iterates = new IteratePredictor(tape, problem, admm);
     this.predictor = new Predictor(problem, set);
     this.plan = new Plan(tape, problem);
     this.polishes = tape.flag();
@@ -89,13 +92,13 @@ export class Engine {
   reset(): void {
     this.set.clear();
     this.predictor.reset();
-    this.hasIterates = false;
+    this.iterates.reset();
   }
 
   /** A sample has passed without a solve. */
   skip(): void {
     if (this.polishes) this.predictor.predict();
-    else if (this.hasIterates) this.admm.shift();
+    else this.iterates.predict();
   }
 
   /** The host has written new limits. */
@@ -154,26 +157,24 @@ export class Engine {
     this.set.clear();
     this.admm.startCold();
     this.point.tolerance = STRICT;
-    this.iterateAndPolish();
-    return INFEASIBLE;
+    // Limits that are ridden exactly can conflict by rounding alone, which a long chain of them magnifies.
+    return this.iterateAndPolish() === SOLVED && this.point.meetsHardLimits() ? SOLVED : INFEASIBLE;
   }
 
   private solveByAdmm(violation: f64): i32 {
     const admm = this.admm;
-    if (this.hasIterates) {
-      admm.shift();
-      admm.resume();
-    } else admm.startCold();
+    if (this.iterates.predict()) admm.resume();
+    else admm.startCold();
     const tolerance = this.tolerance * Math.min(this.narrowestRange, violation);
     let outcome = admm.iterate(PATIENCE, tolerance);
     if (outcome === UNFINISHED && this.isInfeasible()) {
-      this.hasIterates = false;
+      this.iterates.reset();
       return this.breakLeast();
     }
     if (outcome === UNFINISHED) outcome = admm.iterate(UNLIMITED, tolerance);
     this.set.clear();
     admm.recover(this.point.w);
-    this.hasIterates = true;
+    this.iterates.learn();
     return outcome;
   }
 

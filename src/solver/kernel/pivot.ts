@@ -1,6 +1,6 @@
 import type { ActiveSet } from "./active-set.js";
 import type { Budget } from "./budget.js";
-import { EPSILON, type Candidate } from "./candidate.js";
+import { EPSILON, FEASIBLE, type Candidate } from "./candidate.js";
 import { FREE, INACCURATE, INFEASIBLE, POLISH_STEPS, UNFINISHED } from "./codes.js";
 import { reals, type Reals } from "./machine.js";
 import type { f64, i32 } from "./numbers.js";
@@ -11,8 +11,6 @@ import { addScaled, clear, squaredNorm } from "./vectors.js";
 /** What is left of a row beside the members, as a share of |p|: rounding below the first, trusted above the second. */
 const DEPENDENT: f64 = 1e-11;
 const CLEARLY_INDEPENDENT: f64 = 1e-4;
-/** Hard limits that miss each other by less than this share of |w| count as met. */
-const FEASIBLE: f64 = 1e-9;
 
 /** One step of the dual active-set method: a wrong row's multiplier moves until the row sits on its limit. */
 export class Pivot {
@@ -55,9 +53,14 @@ export class Pivot {
       const limit = this.budget.spend(POLISH_STEPS);
       if (limit !== UNFINISHED) return this.abandon(row, before, limit);
       const pivot = this.project(row);
-      const own = rising ? set.mostMultiplier(row) - set.mu[row] : set.mu[row] - set.leastMultiplier(row);
+      const own = rising ? set.most[row] - set.mu[row] : set.mu[row] - set.least[row];
       const full = pivot > 0 ? violation / pivot : Infinity;
       const step = this.longestMove(this.p, -sense, Math.min(own, full), pivot > 0 ? 0 : DEPENDENT * this.spread);
+      if (step === Infinity && first && !point.membersAreOnLimits()) {
+        // Many steps let w drift off the members, and the drift must not be taken for a conflict.
+        set.mark(row, before);
+        return point.settle() ? UNFINISHED : INACCURATE;
+      }
       if (pivot === 0 && first && this.isRounding(row, violation, step === Infinity)) {
         set.mark(row, before);
         set.widen(row, 2 * violation);
@@ -85,17 +88,22 @@ export class Pivot {
     const set = this.set;
     const members = set.factor.members;
     const size = set.factor.size;
+    const mu = set.mu;
+    const lowest = set.least;
+    const highest = set.most;
     let longest = most;
     let blocker = -1;
     for (let i = 0; i < size; i++) {
       const row = members[i];
       const rate = sense * direction[i];
-      const speed = Math.abs(rate);
-      const room = rate > 0 ? set.mostMultiplier(row) - set.mu[row] : set.mu[row] - set.leastMultiplier(row);
-      if (room < longest * speed && speed > negligible) {
-        longest = room > 0 ? room / speed : 0;
-        blocker = i;
-      }
+      // Testing both ends spares a branch on the rate's sign, which the processor could not predict.
+      const travel = longest * rate;
+      if (!(travel > highest[row] - mu[row] || travel < lowest[row] - mu[row]) || Math.abs(rate) <= negligible)
+        continue;
+      const room = ((rate > 0 ? highest[row] : lowest[row]) - mu[row]) / rate;
+      if (room > longest) continue;
+      longest = room > 0 ? room : 0;
+      blocker = i;
     }
     this.blocker = blocker;
     return longest;
@@ -127,7 +135,7 @@ export class Pivot {
       const rowEnd = this.set.rowEnd;
       problem.F.forward(this.d, problem.variablesBefore[rowEnd], problem.zeros, point.scattered, rowEnd);
       for (let i = 0; i < factor.size; i++) point.residual[i] = -point.scattered[factor.members[i]];
-      clear(point.scattered, problem.rows + 4);
+      clear(point.scattered, problem.rows);
       factor.solve(point.residual, point.correction);
       for (let i = 0; i < factor.size; i++) this.p[i] += point.correction[i];
       pivot = this.subtractMembers(point.correction, this.d);

@@ -35,7 +35,13 @@ export class Polish {
     const mu = this.set.mu;
     point.aim();
     for (let i = 0; i < factor.size; i++) mu[factor.members[i]] = point.correction[i];
-    return point.settle() && point.wrongRow() < 0 && point.wrongMultiplier() < 0 && point.survivesRounding(this.spare);
+    return (
+      point.form() &&
+      point.settle() &&
+      point.wrongRow() < 0 &&
+      point.wrongMultiplier() < 0 &&
+      point.survivesRounding(this.spare)
+    );
   }
 
   run(): i32 {
@@ -46,15 +52,19 @@ export class Polish {
     let outcome = this.descend();
     for (let checks = 0; outcome === UNFINISHED; checks++) {
       // Only a point formed afresh from the multipliers is called solved.
-      if (!point.settle() || checks === MOST_CHECKS) return INACCURATE;
-      const position = point.wrongMultiplier();
-      if (position >= 0) {
-        set.releaseMember(position, set.mu[set.factor.members[position]] > 0);
-        outcome = this.descend();
-        continue;
+      if (!point.form() || checks === MOST_CHECKS) return INACCURATE;
+      let row = checks === 0 ? point.plainlyWrongRow() : -1;
+      if (row < 0) {
+        if (!point.settle()) return INACCURATE;
+        const position = point.wrongMultiplier();
+        if (position >= 0) {
+          set.releaseMember(position, set.mu[set.factor.members[position]] > 0);
+          outcome = this.descend();
+          continue;
+        }
+        row = point.wrongRow();
+        if (row < 0) return point.survivesRounding(this.spare) ? SOLVED : INACCURATE;
       }
-      let row = point.wrongRow();
-      if (row < 0) return point.survivesRounding(this.spare) ? SOLVED : INACCURATE;
       while (row >= 0 && outcome === UNFINISHED) {
         outcome = this.budget.counts[POLISH_STEPS] < lastStep ? this.pivot.enter(row) : INACCURATE;
         if (outcome === UNFINISHED) row = point.wrongRow();

@@ -1,5 +1,4 @@
 import type { ActiveSet } from "./active-set.js";
-import { FREE } from "./codes.js";
 import { integers, type Integers } from "./machine.js";
 import type { i32 } from "./numbers.js";
 import type { Problem } from "./problem.js";
@@ -29,12 +28,7 @@ export class Predictor {
   }
 
   predict(): void {
-    if (this.shifting) this.shift();
-  }
-
-  shift(): void {
-    this.remember();
-    this.set.adopt(this.shifted, this.rowEnd);
+    if (this.shifting && this.remember()) this.set.adopt(this.shifted, this.rowEnd);
   }
 
   /** The guess was wrong; call before the set changes. */
@@ -53,16 +47,22 @@ export class Predictor {
     this.shifting = lead >= 0;
   }
 
-  private remember(): void {
+  /** Keeps both guesses, and says whether they differ. */
+  private remember(): boolean {
     const state = this.set.state;
     const nextRow = this.problem.nextRow;
     const last = this.last;
     const shifted = this.shifted;
     const rowEnd = this.set.rowEnd;
+    let differences = 0;
     for (let row = 0; row < rowEnd; row++) {
-      last[row] = state[row];
-      shifted[row] = nextRow[row] < rowEnd ? state[nextRow[row]] : FREE;
+      const kept = state[row];
+      const moved = state[nextRow[row]];
+      last[row] = kept;
+      shifted[row] = moved;
+      differences |= kept ^ moved;
     }
     this.rowEnd = rowEnd;
+    return differences !== 0;
   }
 }

@@ -31,7 +31,7 @@ export class Problem {
   readonly theta: Reals;
   readonly lower: Reals;
   readonly upper: Reals;
-  private readonly statedSlope: Reals;
+  readonly statedSlope: Reals;
   readonly slope: Reals;
   readonly v0: Reals;
   readonly zeros: Reals;
@@ -70,7 +70,7 @@ export class Problem {
   }
 
   canRelax(): boolean {
-    for (let row = 0; row < this.rows; row++) if (this.give[row] > 0) return true;
+    for (let row = 0; row < this.rows; row++) if (this.give[row] > 0 && this.slope[row] === Infinity) return true;
     return false;
   }
 
