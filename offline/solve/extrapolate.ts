@@ -23,29 +23,29 @@ export class Extrapolation {
     return addScaled(d.slice(), -dot(d, curved) / dot(direction, curved), direction);
   }
 
-  /** The next centre: at least as good as centre + d. `gradient` is the Lagrangian's, at the centre. */
-  next(centre: Float64Array, d: Float64Array, gradient: Float64Array): Float64Array {
+  /** The next centre: at least as good as centre + d. `gradient` is the Lagrangian's, at the centre and y. */
+  next(centre: Float64Array, d: Float64Array, gradient: Float64Array, y: Float64Array): Float64Array {
     const { P } = this.problem;
     const direction = this.directionAfter(d);
     const curved = P.times(direction);
     const [slope, curvature] = [dot(gradient, direction), dot(direction, curved)];
     const minimum = curvature > 0 ? -slope / curvature : Infinity;
-    const length = Math.min(minimum, this.room(centre, direction), LONGEST_JUMP);
+    const length = Math.min(minimum, this.room(centre, direction, y), LONGEST_JUMP);
     const change = length * (slope + (length * curvature) / 2);
     const better = slope < 0 && length >= 0 && change <= dot(gradient, d) + dot(d, P.times(d)) / 2;
     this.last = better && length === minimum ? { direction, curved } : undefined;
     return better ? addScaled(centre.slice(), length, direction) : addScaled(centre.slice(), 1, d);
   }
 
-  /** How far the centre can go along the direction within the limits. */
-  private room(centre: Float64Array, direction: Float64Array): number {
+  /** How far the centre can go along the direction within the limits, and without passing one that has a multiplier. */
+  private room(centre: Float64Array, direction: Float64Array, y: Float64Array): number {
     const { A } = this.problem;
     const parallel = PARALLEL * largestOf(direction);
     return A.times(direction).reduce((room, rate, i) => {
       if (Math.abs(rate) <= parallel) return room;
       const value = A.rowTimes(i, centre);
       if (Math.abs(rate) <= 8 * Number.EPSILON * value.size) return room;
-      return Math.min(room, value.distanceTo(limitOf(this.problem, i, rate)) / rate);
+      return Math.min(room, value.distanceTo(limitOf(this.problem, i, y[i] || rate)) / rate);
     }, Infinity);
   }
 }

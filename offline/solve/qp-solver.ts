@@ -1,18 +1,13 @@
 import { InputError } from "../../src/errors.js";
 import { checkValues, POSITIVE } from "../../src/splitting/linear.js";
 import { parseProblem, updatedProblem, type Problem, type Qp, type QpUpdate } from "./problem.js";
-import { Reduction } from "./reduction.js";
-import { regularised, usualEpsilon } from "./regularise.js";
 import type { Residuals } from "./residuals.js";
-import { Rounds, type Ending } from "./rounds.js";
+import type { Work } from "./rounds.js";
+import { ScaledSolver, type Verdict } from "./scaled-solver.js";
 import { entrywise, equilibrate, scaledMatrices, scaledVectors, type Scaling } from "./scaling.js";
 import { largestOf } from "./sparse.js";
-import type { KernelOptions, Subproblem } from "./subproblem.js";
 
 const DEFAULT_MAX_ITERATIONS = 200_000;
-/** A solve that is slow goes on with a smaller ε, and one that rounding defeats with a larger. */
-const EPSILON_CHANGE = { slow: 1 / 300, troubled: 100 };
-const MOST_SUBPROBLEMS = 8;
 
 export interface SolveOptions {
   /** The most that the absolute primal residual, dual residual and duality gap may be in a `solved` answer. */
@@ -32,18 +27,13 @@ export interface SolveOptions {
  */
 export type QpStatus = "solved" | "infeasible" | "unbounded" | "iteration-limit" | "inaccurate";
 
-export interface QpSolution {
+export interface QpSolution extends Work {
   status: QpStatus;
   x: number[] | null;
   y: number[] | null;
   /** `null` with a certificate, as are `residuals`. */
   objective: number | null;
   residuals: Residuals | null;
-  /** ADMM iterations; 0 when the warm start was already the answer. */
-  iterations: number;
-  polishSteps: number;
-  /** Proximal and refinement rounds. */
-  rounds: number;
 }
 
 function checkOptions({ tolerance = 1, maxIterations = 1, metric = "optimal", kernel = "plain" }: SolveOptions): void {
@@ -60,77 +50,43 @@ function checkOptions({ tolerance = 1, maxIterations = 1, metric = "optimal", ke
 /** Adding zero turns −0 into 0. */
 const listOf = (vector: Float64Array, divisor = 1): number[] => Array.from(vector, (value) => value / divisor + 0);
 
+function inUserUnits(verdict: Verdict, { variables, rows }: Scaling): Omit<QpSolution, keyof Work> {
+  const { status } = verdict;
+  if ("point" in verdict) {
+    const { x, y, objective, residuals } = verdict.point;
+    return { status, x: listOf(entrywise(x, variables)), y: listOf(entrywise(y, rows)), objective, residuals };
+  }
+  const ray = entrywise(verdict.ray, status === "infeasible" ? rows : variables);
+  const certificate = listOf(ray, largestOf(ray));
+  const [x, y] = status === "infeasible" ? [null, certificate] : [certificate, null];
+  return { status, x, y, objective: null, residuals: null };
+}
+
 /** A convex QP that is set up once. After `update`, `solve` starts from the last answer. */
 export class QpSolver {
-  private given: Problem;
   private problem: Problem;
   private readonly scaling: Scaling;
-  private readonly options: SolveOptions & KernelOptions;
-  private reduction: Reduction;
-  private subproblem: Subproblem;
-  private start: Float64Array;
+  private readonly solver: ScaledSolver;
 
   constructor(qp: Qp, options: SolveOptions = {}) {
     checkOptions(options);
     const { tolerance, maxIterations = DEFAULT_MAX_ITERATIONS, metric, kernel } = options;
-    this.options = { tolerance, maxIterations, metric, kernel };
-    this.given = parseProblem(qp);
-    this.scaling = equilibrate(this.given);
-    this.problem = { ...scaledMatrices(this.given, this.scaling), ...scaledVectors(this.given, this.scaling) };
-    this.reduction = new Reduction(this.problem);
-    this.subproblem = this.subproblemWith();
-    this.start = new Float64Array(this.given.q.length);
+    this.problem = parseProblem(qp);
+    this.scaling = equilibrate(this.problem);
+    const scaled = { ...scaledMatrices(this.problem, this.scaling), ...scaledVectors(this.problem, this.scaling) };
+    this.solver = new ScaledSolver(scaled, this.scaling, { tolerance, maxIterations, metric, kernel });
   }
 
   /** All or nothing. Set-up is repeated only if an equality stops being one, or a row gets its first limit. */
   update(change: QpUpdate): this {
-    this.given = updatedProblem(this.given, change);
-    this.problem = { ...this.problem, ...scaledVectors(this.given, this.scaling) };
-    if (this.reduction.suits(this.problem)) return this;
-    this.reduction = new Reduction(this.problem);
-    this.subproblem = this.subproblemWith();
+    this.problem = updatedProblem(this.problem, change);
+    this.solver.update(scaledVectors(this.problem, this.scaling));
     return this;
   }
 
   solve(): QpSolution {
-    const rounds = new Rounds(this.problem, this.reduction, this.scaling, this.options, this.start);
-    const ending = this.finish(rounds);
-    const { x, y, objective, residuals, shortfall } = rounds.best;
-    const solved = shortfall <= 1 && !("ray" in ending);
-    this.start = solved ? x : new Float64Array(x.length);
-    if (!solved) this.subproblem.forget();
-    if ("ray" in ending)
-      return { ...this.certificate(ending.kind, ending.ray), objective: null, residuals: null, ...rounds.work };
-    const status = solved ? "solved" : ending.kind === "iteration-limit" ? ending.kind : "inaccurate";
-    const { variables, rows } = this.scaling;
-    return {
-      status,
-      x: listOf(entrywise(x, variables)),
-      y: listOf(entrywise(y, rows)),
-      objective,
-      residuals,
-      ...rounds.work,
-    };
-  }
-
-  private finish(rounds: Rounds): Ending {
-    for (let count = 1; ; count++) {
-      const ending = rounds.run(this.subproblem);
-      if (count === MOST_SUBPROBLEMS || (ending.kind !== "slow" && ending.kind !== "troubled")) return ending;
-      const changed = this.subproblem.epsilon * EPSILON_CHANGE[ending.kind];
-      this.subproblem = this.subproblemWith(changed || usualEpsilon(this.problem, this.reduction));
-    }
-  }
-
-  private subproblemWith(epsilon?: number): Subproblem {
-    return regularised(this.problem, this.reduction, this.options, epsilon);
-  }
-
-  /** In the user's units, with a largest entry of 1. */
-  private certificate(status: "infeasible" | "unbounded", ray: Float64Array): Pick<QpSolution, "status" | "x" | "y"> {
-    const unscaled = entrywise(ray, status === "infeasible" ? this.scaling.rows : this.scaling.variables);
-    const certificate = listOf(unscaled, largestOf(unscaled));
-    return status === "infeasible" ? { status, x: null, y: certificate } : { status, x: certificate, y: null };
+    const work = { iterations: 0, polishSteps: 0, rounds: 0 };
+    return { ...inUserUnits(this.solver.solve(work), this.scaling), ...work };
   }
 }
 

@@ -20,7 +20,7 @@ export function typicalSize({ A, l, u }: Problem): number {
   return median(limits.map(Math.abs).filter((limit) => limit > 0 && limit < Infinity)) ?? 1;
 }
 
-function largestCurvature({ P }: Problem): number {
+export function largestCurvature({ P }: Problem): number {
   return P.entries.reduce((most, { values }) => Math.max(most, largestOf(values)), 0);
 }
 

@@ -7,8 +7,11 @@ import { AccurateSum, largestOf } from "./sparse.js";
 /** Without a tolerance, a residual must be within the first of these, or within the second share of its terms. */
 export const DEFAULT_TOLERANCE = 1e-9;
 const DEFAULT_SHARE = 1e-12;
-/** The most that this allows of the gap, as a share of the objective. */
-const MOST_GAP = 1e-4;
+/**
+ * Far along an unbounded direction the terms are so large that anything would pass. So the second is capped at this
+ * share of what the terms add up to: a row's value, the cost's gradient, or the objective.
+ */
+const DEFAULT_CAP = 1e-6;
 /** The share of its terms that a residual keeps when x and y are right to the last bit or two. */
 export const ROUNDING = 2 * Number.EPSILON;
 
@@ -66,11 +69,14 @@ export function assess(
   tolerance?: number,
 ): Assessment {
   const { P, q, A, l, u } = problem;
-  const objective = P.times(x).reduce((sum, Px, j) => sum.add(x[j], Px / 2).add(x[j], q[j]), new AccurateSum()).value;
+  const Px = P.times(x);
+  const slope = Math.max(largestOf(Px), largestOf(q));
+  const objective = Px.reduce((sum, value, j) => sum.add(x[j], value / 2).add(x[j], q[j]), new AccurateSum()).value;
   const residuals = { primal: 0, dual: 0, gap: 0 };
   const [worst, largestTerms] = [{ ...residuals }, { ...residuals }];
   let shortfall = 0;
-  const note = (kind: keyof Residuals, residual: number, terms: number, unit: number, most = Infinity): void => {
+  const note = (kind: keyof Residuals, residual: number, terms: number, total: number, unit: number): void => {
+    const most = DEFAULT_CAP * Math.max(1, Math.abs(total) / unit);
     const allowed = tolerance ?? Math.max(DEFAULT_TOLERANCE, Math.min((DEFAULT_SHARE * terms) / unit, most));
     shortfall = Math.max(shortfall, residual / unit / allowed);
     residuals[kind] = Math.max(residuals[kind], residual / unit);
@@ -80,18 +86,17 @@ export function assess(
   // The gap is xᵀ(Px + q + Aᵀy) + Σ y_i (limit_i − (Ax)_i), whose terms are small where those of its definition cancel.
   let [gap, gapTerms] = [0, 0];
   gradientSums(problem, x, y).forEach((sum, j) => {
-    note("dual", Math.abs(sum.value), sum.size, scaling.variables[j]);
+    note("dual", Math.abs(sum.value), sum.size, slope, scaling.variables[j]);
     gap += x[j] * sum.value;
     gapTerms += Math.abs(x[j]) * sum.size;
   });
   y.forEach((multiplier, i) => {
     if (l[i] === -Infinity && u[i] === Infinity) return;
     const value = A.rowTimes(i, x);
-    note("primal", Math.max(value.distanceTo(l[i]), -value.distanceTo(u[i])), value.size, scaling.rows[i]);
+    note("primal", Math.max(value.distanceTo(l[i]), -value.distanceTo(u[i])), value.size, value.value, scaling.rows[i]);
     gap += multiplier * value.distanceTo(limitOf(problem, i, multiplier));
   });
-  // Far along an unbounded direction the terms are so large that everything looks like rounding, but for this cap.
-  note("gap", Math.abs(gap), gapTerms, 1, MOST_GAP * Math.max(1, Math.abs(objective)));
+  note("gap", Math.abs(gap), gapTerms, objective, 1);
   const exact = (["primal", "dual", "gap"] as const).every((kind) => worst[kind] <= ROUNDING * largestTerms[kind]);
   return {
     objective,

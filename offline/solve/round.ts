@@ -5,95 +5,25 @@
 // also a step of iterative refinement. A row that should not have been held is let go, and the step is taken again.
 import { INFEASIBLE, ITERATION_LIMIT, SOLVED } from "../../src/solver/kernel/codes.js";
 import { dot } from "../../src/splitting/linear.js";
-import { Equalities } from "./equalities.js";
-import type { Problem } from "./problem.js";
-import type { Reduction } from "./reduction.js";
-import { lagrangianGradient, limitOf, provesInfeasible, ROUNDING, support } from "./residuals.js";
+import { settleConflict, type Conflict } from "./conflicts.js";
+import { lagrangianGradient, limitOf, support } from "./residuals.js";
 import { addScaled } from "./sparse.js";
+import { stepLimits, type Setting, type StepLimits } from "./step-limits.js";
 import type { Step, Subproblem } from "./subproblem.js";
 
-/** After this many steps the round stops holding rows, and after `MOST_STEPS` it gives up. */
-const STEPS_WITH_HOLDS = 6;
+/** After this many steps with wrongly held rows, the round holds none. */
+const MOST_RELEASES = 6;
+/** A round gives up after this many steps, and one more for each row. */
 const MOST_STEPS = 40;
 /** The most error, as a share of a row's terms, that the polish is taken to gather on its way. */
 const SOLVER_NOISE = 1e-9;
 const MOST_LOOSENINGS = 3;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
-export type RoundResult =
-  | { kind: "step"; d: Float64Array; y: Float64Array }
-  | { kind: "infeasible"; ray: Float64Array }
-  | { kind: "iteration-limit" | "troubled" };
+export type RoundResult = { kind: "step"; d: Float64Array; y: Float64Array } | { kind: "iteration-limit" } | Conflict;
 
 /** Is told of each step that the solver takes. */
 export type Spend = (step: Step) => void;
-
-export interface Setting {
-  problem: Problem;
-  reduction: Reduction;
-  /** The size of x that rounding and certificates are judged against. */
-  reach: number;
-  /** How far each row's limits have been moved apart, to settle a conflict too small to matter, and the most they may be. */
-  widening: Float64Array;
-  mostWidening: Float64Array;
-}
-
-interface StepLimits {
-  l: Float64Array;
-  u: Float64Array;
-}
-
-/** The limits on A·d. A free row may pass its own by a rounding error, or the rounding of x would be a conflict. */
-function stepLimits(
-  { problem, widening }: Setting,
-  centre: Float64Array,
-  held: Float64Array,
-  looseness: Float64Array,
-): StepLimits {
-  const [l, u] = [problem.l.slice(), problem.u.slice()];
-  held.forEach((multiplier, i) => {
-    const value = problem.A.rowTimes(i, centre);
-    const margin = widening[i] + (multiplier === 0 ? ROUNDING * value.size + looseness[i] : 0);
-    [l[i], u[i]] = [value.distanceTo(l[i]) - margin, value.distanceTo(u[i]) + margin];
-    if (multiplier !== 0) l[i] = u[i] = multiplier > 0 ? u[i] : l[i];
-  });
-  return { l, u };
-}
-
-/** Keeps the ray's largest entry, and finds the others and the equalities' by least squares on A itself. */
-function completedRay({ problem, reduction }: Setting, ray: Float64Array, rows: number[]): Float64Array {
-  const others = rows.toSorted((i, j) => Math.abs(ray[j]) - Math.abs(ray[i])).slice(1);
-  const { equalities } = reduction;
-  const balancing = others.length ? new Equalities(problem.A, [...equalities.rows, ...others]) : equalities;
-  const whole = ray.slice();
-  for (let pass = 0; pass < 2; pass++) balancing.balance(whole, problem.A.transpose.times(whole));
-  return whole.map((value, i) => (value * ray[i] < 0 ? 0 : value));
-}
-
-/** A conflict between rows is rounding if a little widening settles it. Otherwise its ray should be a certificate. */
-function settleConflict(setting: Setting, ray: Float64Array, limits: StepLimits): RoundResult | undefined {
-  const { problem, widening, mostWidening } = setting;
-  const rows = [...ray.keys()].filter((i) => ray[i] !== 0);
-  const depth = -support(limits, ray).value / rows.reduce((sum, i) => sum + Math.abs(ray[i]), 0);
-  if (depth > 0 && rows.every((i) => widening[i] + depth <= mostWidening[i])) {
-    for (const i of rows) widening[i] += 1.5 * depth;
-    return undefined;
-  }
-  const whole = completedRay(setting, ray, rows);
-  return provesInfeasible(problem, whole, setting.reach) ? { kind: "infeasible", ray: whole } : { kind: "troubled" };
-}
-
-/** No step can mend a row that the equalities fix, or a zero row. */
-export function checkFixedRows(setting: Setting, centre: Float64Array): RoundResult | undefined {
-  const none = new Float64Array(setting.widening.length);
-  const limits = stepLimits(setting, centre, none, none);
-  for (const i of setting.reduction.fixedRows) {
-    if (limits.l[i] <= 0 && limits.u[i] >= 0) continue;
-    const verdict = settleConflict(setting, none.with(i, limits.u[i] < 0 ? 1 : -1), limits);
-    if (verdict?.kind === "infeasible") return verdict;
-  }
-  return undefined;
-}
 
 /** Moves the multipliers along a ray, which changes no gradient, until a held row's falls to zero. False if none does. */
 function releaseAlong(held: Float64Array, ray: Float64Array): boolean {
@@ -126,8 +56,7 @@ export function takeRound(
   const held = new Float64Array(multipliers.length);
   for (const i of reduction.movingRows) held[i] = multipliers[i];
   let looseness: Float64Array = new Float64Array(held.length);
-  for (let count = 0, loosenings = 0; count < MOST_STEPS; count++) {
-    if (count === STEPS_WITH_HOLDS) held.fill(0);
+  for (let count = 0, loosenings = 0, releases = 0; count < MOST_STEPS + held.length; count++) {
     const y = held.slice();
     for (const i of reduction.equalities.rows) y[i] = multipliers[i];
     const limits = stepLimits(setting, centre, held, looseness);
@@ -139,7 +68,7 @@ export function takeRound(
       const wronglyHeld = reduction.movingRows.filter((i) => held[i] * y[i] < 0);
       if (wronglyHeld.length === 0)
         return { kind: "step", d: step.d, y: withoutStraySigns(setting, y, limits, step.d) };
-      for (const i of wronglyHeld) held[i] = 0;
+      for (const i of ++releases < MOST_RELEASES ? wronglyHeld : held.keys()) held[i] = 0;
     } else if (step.outcome !== INFEASIBLE || isNoise(step, limits)) {
       if (++loosenings > MOST_LOOSENINGS) break;
       looseness = loosened(looseness, step);

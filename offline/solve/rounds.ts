@@ -1,14 +1,15 @@
 // The outer loop: rounds until the residuals are as small as rounding lets them be, or a certificate turns up.
 import { dot } from "../../src/splitting/linear.js";
+import { checkFixedRows } from "./conflicts.js";
 import { Extrapolation } from "./extrapolate.js";
 import type { Problem } from "./problem.js";
-import { unboundedRay } from "./recession.js";
 import type { Reduction } from "./reduction.js";
 import { typicalSize } from "./regularise.js";
 import { assess, DEFAULT_TOLERANCE, lagrangianGradient, ROUNDING, type Assessment } from "./residuals.js";
-import { checkFixedRows, takeRound, type Setting, type Spend } from "./round.js";
+import { takeRound, type Spend } from "./round.js";
 import type { Scaling } from "./scaling.js";
 import { addScaled, largestOf } from "./sparse.js";
+import type { Setting } from "./step-limits.js";
 import type { Subproblem } from "./subproblem.js";
 
 /** Limits that miss each other by more than this share of x are in conflict, whatever the tolerance. */
@@ -18,8 +19,16 @@ const AIM = 0.1;
 /** Rounds without progress after which a point that is within that aim, and one that is not, is left alone. */
 const PATIENCE = { within: 2, outside: 8 };
 const MOST_ROUNDS = 20;
-/** x may be running away when it is this many times its expected size, and again each time that it has grown so. */
-const SUSPICIOUS = { size: 100, growth: 4 };
+/** x may be running away when it is this many times its expected size. */
+const SUSPICIOUS = 100;
+
+export interface Work {
+  /** ADMM iterations; 0 when the warm start was already the answer. */
+  iterations: number;
+  polishSteps: number;
+  /** Proximal and refinement rounds. */
+  rounds: number;
+}
 
 export interface Point extends Assessment {
   x: Float64Array;
@@ -28,15 +37,16 @@ export interface Point extends Assessment {
 
 /** `slow` and `troubled` ask for another subproblem: this one's ε is too large to get on, or too small for rounding. */
 export type Ending =
-  | { kind: "infeasible" | "unbounded"; ray: Float64Array }
+  | { kind: "infeasible"; ray: Float64Array }
+  | { kind: "runaway"; step: Float64Array }
   | { kind: "finished" | "iteration-limit" | "slow" | "troubled" };
 
 /** One solve of the scaled problem. It may be run with one subproblem after another, and goes on where it stopped. */
 export class Rounds {
-  readonly work = { iterations: 0, polishSteps: 0, rounds: 0 };
   best: Point;
   private centre: Float64Array;
   private y: Float64Array;
+  /** The size of x beyond which `run` ends with `runaway`, once. */
   private unsuspicious: number;
   private readonly setting: Setting;
 
@@ -45,7 +55,8 @@ export class Rounds {
     reduction: Reduction,
     private readonly scaling: Scaling,
     private readonly limits: { tolerance?: number; maxIterations: number },
-    start: Float64Array,
+    private readonly work: Work,
+    start: Float64Array = new Float64Array(problem.q.length),
   ) {
     const { equalities } = reduction;
     const nearest = equalities.project(problem, equalities.project(problem, new Float64Array(start.length)));
@@ -57,14 +68,14 @@ export class Rounds {
     this.y = new Float64Array(problem.A.rows);
     this.setting = { problem, reduction, reach, widening: this.y.slice(), mostWidening };
     this.centre = start;
-    this.unsuspicious = SUSPICIOUS.size * Math.max(reach, largestOf(start));
+    this.unsuspicious = largestOf(problem.q) > 0 ? SUSPICIOUS * Math.max(reach, largestOf(start)) : Infinity;
     this.best = { ...this.pointAt(nearest, this.y.slice()), shortfall: Infinity };
   }
 
   run(subproblem: Subproblem): Ending {
     const conflict = checkFixedRows(this.setting, this.best.x);
     const ending = conflict?.kind === "infeasible" ? conflict : this.iterate(subproblem);
-    return !("ray" in ending) && this.best.shortfall <= AIM ? { kind: "finished" } : ending;
+    return ending.kind !== "runaway" && this.best.shortfall <= AIM ? { kind: "finished" } : ending;
   }
 
   private iterate(subproblem: Subproblem): Ending {
@@ -86,12 +97,14 @@ export class Rounds {
       const descending = -dot(gradient, d) > point.resolution && this.best.shortfall > AIM;
       idle = descending || point.shortfall < this.best.shortfall / 2 ? 0 : idle + 1;
       if (point.shortfall <= this.best.shortfall) this.best = point;
-      this.centre = subproblem.epsilon > 0 ? extrapolation.next(centre, d, gradient) : point.x;
+      this.centre = subproblem.epsilon > 0 ? extrapolation.next(centre, d, gradient, y) : point.x;
 
-      const ray = this.runaway(subproblem, d);
-      if (ray) return { kind: "unbounded", ray };
       const within = this.best.shortfall <= AIM;
       if (within && (point.exact || idle >= PATIENCE.within)) return { kind: "finished" };
+      if (subproblem.epsilon > 0 && largestOf(this.centre) > this.unsuspicious) {
+        this.unsuspicious = Infinity;
+        return { kind: "runaway", step: d };
+      }
       if (idle >= PATIENCE.outside) return { kind: point.exact ? "finished" : "slow" };
     }
     return { kind: "slow" };
@@ -101,13 +114,6 @@ export class Rounds {
     this.work.iterations += iterations;
     this.work.polishSteps += polishSteps;
   };
-
-  private runaway(subproblem: Subproblem, d: Float64Array): Float64Array | undefined {
-    const size = largestOf(this.centre);
-    if (subproblem.epsilon === 0 || size <= this.unsuspicious) return undefined;
-    this.unsuspicious = SUSPICIOUS.growth * size;
-    return unboundedRay(this.setting, subproblem, d, this.spend);
-  }
 
   /** Also completes y with the equalities' multipliers. */
   private pointAt(x: Float64Array, y: Float64Array): Point {

@@ -90,6 +90,10 @@ export class SparseMatrix {
     );
   }
 
+  withRow(row: number[]): SparseMatrix {
+    return new SparseMatrix([...this.entries, ...SparseMatrix.of([row], this.columns).entries], this.columns);
+  }
+
   denseRow(i: number): Float64Array {
     const row = new Float64Array(this.columns);
     this.entries[i].places.forEach((j, k) => (row[j] = this.entries[i].values[k]));

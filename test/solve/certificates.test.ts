@@ -91,6 +91,28 @@ describe("by hand", () => {
     expectUnbounded({ ...cost, A, l, u });
   });
 
+  test("a small conflict is found although the cost has no floor either", () => {
+    expectInfeasible({
+      P: [
+        [0, 0],
+        [0, 0],
+      ],
+      q: [1, -1],
+      A: [
+        [1, 0],
+        [1, 0],
+      ],
+      l: [1, null],
+      u: [null, 1 - 1e-6],
+    });
+  });
+
+  test.each([1, 2, 3, 4, 5, 6, 7, 8])("a flat direction is found beside nearly flat ones (seed %i)", (seed) => {
+    expectUnbounded(
+      madeUnbounded(plantedProblem(seed, { variables: 10, rank: 4, condition: 1e10, active: 6, weak: 10 }), seed),
+    );
+  });
+
   test("limits that miss each other by less than the tolerance are met", () => {
     const qp = { P: [[1]], q: [0], A: [[1], [1]], l: [1, null], u: [null, 1 - 1e-12] };
     expect(solve(qp, { tolerance: 1e-9 })).toMatchObject({ status: "solved", x: [expect.closeTo(1, 11)] });
