@@ -1,10 +1,10 @@
+import { expect } from "vitest";
 import { bundledModels } from "../../cli/bundled.js";
 import { compile } from "../../offline/compile.js";
 import { readDataFile } from "../../offline/files/read.js";
 import type { ModelFile } from "../../offline/model/parse.js";
 import { Controller } from "../../src/controller/controller.js";
 import { simulate } from "../../src/plant/simulate.js";
-import { expect } from "vitest";
 
 export const bundled = (name: string) => readDataFile(bundledModels().get(name)) as ModelFile;
 

@@ -29,7 +29,7 @@ const atOrigin = (model) => ({
 
 test.each([
   ["every other feature", {}],
-  ["an input weight and the LQR cost", { offsetFree: false, weights: { output: 1, input: 0.1, terminal: "lqr" } }],
+  ["an input weight and the LQR cost", { weights: { output: 1, input: 0.1, terminal: "lqr" } }],
   ["a measured state", { estimator: undefined, offsetFree: false, weights: { state: 0.1, output: 1, input: 0.1 } }],
 ])("with %s, a plant at an operating point gives the shifted trace of one at the origin", (_, changes) => {
   const model = { ...tanks, ...changes };
