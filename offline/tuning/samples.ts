@@ -1,10 +1,14 @@
 // The problems that the settings are tried on: runs of parameter vectors from exact closed loops.
+import { Matrix } from "ml-matrix";
 import { seal, type CompiledContent } from "../../src/controller/compiled.js";
 import { Controller } from "../../src/controller/controller.js";
 import type { Scenario } from "../../src/controller/description.js";
 import { channelsOf } from "../../src/controller/channels.js";
 import { restingScenario, SimulatedPlant } from "../../src/plant/plant.js";
 import { Random } from "../../src/random.js";
+import { FREE, isOnLimit } from "../../src/solver/kernel/codes.js";
+import type { Solver } from "../../src/solver/solver.js";
+import { fromTable, indices, product } from "../qp/matrices.js";
 
 /** Consecutive samples in which some limit binds, so that each can start warm from the one before. */
 export type Run = Float64Array[];
@@ -14,7 +18,16 @@ const SEEDED_STEPS = 12;
 /** A scenario's quiet samples are cheap, so it is searched this many times farther than the samples wanted. */
 const SEARCH_FACTOR = 10;
 
-function record(controller: Controller, scenario: Scenario, most: number): Run[] {
+function binds({ state }: Solver): boolean {
+  return state.some((row) => row !== FREE);
+}
+
+/** A made-up state that breaks a soft limit is far harder for ADMM than the samples a user is likely to bring. */
+function bindsUnbroken(solver: Solver): boolean {
+  return binds(solver) && solver.state.every((row) => row === FREE || isOnLimit(row));
+}
+
+function record(controller: Controller, scenario: Scenario, most: number, isWanted = binds): Run[] {
   const plant = new SimulatedPlant({ ...controller.model, scenario });
   const runs: Run[] = [[]];
   controller.reset({ input: scenario.initialInput });
@@ -23,7 +36,7 @@ function record(controller: Controller, scenario: Scenario, most: number): Run[]
     controller.setDisturbance(plant.disturbance);
     const { u, status } = controller.step(plant.measurement);
     if (status !== "solved" && status !== "infeasible") break;
-    if (status === "solved" && controller.solver.w.some((entry) => entry !== 0)) {
+    if (status === "solved" && isWanted(controller.solver)) {
       runs[runs.length - 1].push(controller.solver.theta.slice());
       kept++;
     } else if (runs[runs.length - 1].length > 0) runs.push([]);
@@ -32,39 +45,53 @@ function record(controller: Controller, scenario: Scenario, most: number): Run[]
   return runs.filter((run) => run.length > 0);
 }
 
-/** For each state, how far it can go alone from the operating point before some limit binds. */
-function bindingSizes({ model, qp, rowChannel }: CompiledContent, theta: Float64Array): number[] {
+/** For each parameter, how far it can go alone from the operating point before some limit binds; 0 if none ever does. */
+function bindingSizes({ model, qp, rowChannel }: CompiledContent, resting: Float64Array, gains: Matrix): number[] {
   const channels = channelsOf(model);
-  const { columns, values } = qp.G;
+  const values = product(fromTable(qp.G), Matrix.columnVector(resting)).to1DArray();
   const room = rowChannel.map((channel, row) => {
-    const rest = theta.reduce((total, entry, j) => total + entry * values[row * columns + j], 0);
     const distances = [channels[channel].min, channels[channel].max].map((limit) =>
-      Math.abs(limit / qp.unit[row] - rest),
+      Math.abs(limit / qp.unit[row] - values[row]),
     );
     return Math.min(...distances.filter((distance) => distance > 0));
   });
-  return model.states.map((_, j) => {
-    const size = room.reduce(
-      (least, distance, row) => Math.min(least, distance / Math.abs(values[row * columns + j])),
-      Infinity,
-    );
-    return Number.isFinite(size) ? size : 1;
+  return indices(gains.columns).map((j) => {
+    const steepest = room.reduce((most, distance, row) => Math.max(most, Math.abs(gains.get(row, j)) / distance), 0);
+    return steepest > 0 ? 1 / steepest : Number(gains.getColumn(j).some((gain) => gain !== 0));
   });
 }
 
-/** Releases the plant from seeded states, a few times as far out as where the limits start to bind. */
+/** How the rows move with each entry of [state; state reference; output reference; input reference]. */
+function gainsOf({ model, qp, layout }: CompiledContent): Matrix {
+  const states = model.states.length;
+  const columns = new Matrix(layout.size, 2 * states + model.outputs.length + model.inputs.length);
+  for (let j = 0; j < states; j++) columns.set(j, j, 1);
+  for (let at = layout.references; at < layout.disturbances; at++) {
+    columns.set(at, states + layout.referenceEntries[(at - layout.references) % layout.referenceEntries.length], 1);
+  }
+  return product(fromTable(qp.G), columns);
+}
+
+/** Seeded starts and reference steps in turn, a few times as large as those at which the limits start to bind. */
 function seededRuns(controller: Controller, content: CompiledContent, most: number): Run[] {
   const { model } = content;
+  const { state, output } = model.operatingPoint;
   const resting = restingScenario(model);
   controller.reset({ input: resting.initialInput });
   controller.step(model.operatingPoint[model.measures]);
-  const sizes = bindingSizes(content, controller.solver.theta);
+  const sizes = bindingSizes(content, controller.solver.theta, gainsOf(content));
   const random = new Random(1);
   const runs: Run[] = [];
   for (let start = 0; start < SEEDED_STARTS && runs.flat().length < most; start++) {
-    const reach = (2 + start) / Math.sqrt(sizes.length);
-    const initialState = resting.initialState.map((centre, j) => centre + reach * sizes[j] * random.normal());
-    runs.push(...record(controller, { ...resting, initialState, steps: SEEDED_STEPS }, most - runs.flat().length));
+    const near = (centre: number[], first: number): number[] =>
+      centre.map((value, j) => value + ((2 + start) / Math.sqrt(centre.length)) * sizes[first + j] * random.normal());
+    const upset =
+      start % 2 === 0
+        ? { initialState: near(state, 0) }
+        : { reference: [{ step: 0, state: near(state, state.length), output: near(output, 2 * state.length) }] };
+    runs.push(
+      ...record(controller, { ...resting, ...upset, steps: SEEDED_STEPS }, most - runs.flat().length, bindsUnbroken),
+    );
   }
   return runs;
 }

@@ -9,6 +9,7 @@ export interface SweepOptions {
   /** Multiples of γ*. */
   gammas: readonly number[];
   warmStart?: boolean;
+  tolerance?: number;
   maxIterations?: number;
   onProgress?: (message: string) => void;
 }
@@ -24,7 +25,7 @@ export interface SweepPoint {
 
 /** The iterations that ADMM alone needs on a model's tuning samples, for every combination of the settings. */
 export function sweepIterations(model: unknown, options: SweepOptions): SweepPoint[] {
-  const { metrics, alphas, gammas, warmStart, maxIterations, onProgress } = options;
+  const { metrics, alphas, gammas, warmStart, tolerance, maxIterations, onProgress } = options;
   const trials = new Trials(draftController(parseModel(model)));
   return metrics.flatMap((metric) =>
     alphas.flatMap((alpha) => {
@@ -33,7 +34,7 @@ export function sweepIterations(model: unknown, options: SweepOptions): SweepPoi
         const settings = { metric, gamma, alpha, roundLength: 1 };
         const score = trials.score(
           settings,
-          { polish: false, warmStart, maxIterations },
+          { polish: false, warmStart, tolerance, maxIterations },
           (solver) => solver.iterations,
         );
         return { metric, alpha, gamma, meanIterations: score.mean, unsolved: score.unsolved };

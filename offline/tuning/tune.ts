@@ -12,8 +12,11 @@ const GAMMAS = [4, 16, 1, 64, 0.25];
 const FINER_GAMMAS = [2, Math.SQRT2];
 const ALPHAS = [0.9, 0.8, 0.95, 0.65, 0.5, 0.99];
 const ROUND_LENGTHS = [5, 3, 2, 1, 8, 12, 20, 32];
-/** ADMM may never reach a broken soft limit's multiplier, and such a sample must not decide the choice. */
-const MOST_ITERATIONS = 500;
+/** A trial's samples share this many multiply-adds, which caps the iterations of each within the range below. */
+const WORK_OF_A_TRIAL = 3e8;
+const ITERATION_CAP = { least: 400, most: 3000 };
+/** A sample that reaches the cap would have gone on, so it counts as this many caps. */
+const UNSOLVED_COST = 3;
 /** In the choice of a round's length, the worst sample counts this much beside the mean one. */
 const WEIGHT_OF_WORST = 0.25;
 /** What a call costs before it does any arithmetic, in multiply-adds. */
@@ -26,16 +29,46 @@ export interface Tuned {
   iterations: { before: number; after: number };
 }
 
-/** A sample's work in multiply-adds, from the solver's counts. */
-function workModel({ layout, F, rows }: CondensedQp): (solver: Solver) => number {
+/** What an ADMM iteration, a polish step and a factor update each cost, in multiply-adds. */
+function unitCosts({ layout, F, rows }: CondensedQp): Record<"iteration" | "step" | "update", number> {
   const side = Math.min(rows.length, variablesOf(F));
   const product = layout.productCost + CALL_COST;
   const solve = layout.factor === "filter" ? product : (side * side) / 3 + CALL_COST;
   // Products for the polish stop at the last active row, which is seldom far in.
   const update = 2 * solve + (layout.form === "dense" ? 0 : product / 2);
-  const iteration = 2 * product + 12 * rows.length;
-  const step = update + product + 6 * rows.length + 2 * CALL_COST;
-  return (solver) => solver.iterations * iteration + solver.polishSteps * step + solver.factorUpdates * update;
+  return {
+    iteration: 2 * product + 6 * rows.length,
+    step: update + 2 * product + 6 * rows.length + 8 * CALL_COST,
+    update,
+  };
+}
+
+/** Keeps the cheapest settings seen. A trial is told the cost to beat, so that it can stop early. */
+class Search {
+  private least = Infinity;
+
+  constructor(
+    public best: Settings,
+    private readonly costOf: (settings: Settings, toBeat: number) => number,
+  ) {}
+
+  consider(change: Partial<Settings>): void {
+    const settings = { ...this.best, ...change };
+    const cost = this.costOf(settings, this.least);
+    if (cost < this.least) [this.best, this.least] = [settings, cost];
+  }
+}
+
+function chooseRoundLength(trials: Trials, qp: CondensedQp, settings: Settings): Settings {
+  const { iteration, step, update } = unitCosts(qp);
+  const work = (solver: Solver): number =>
+    solver.iterations * iteration + solver.polishSteps * step + solver.factorUpdates * update;
+  const search = new Search(settings, (candidate, toBeat) => {
+    const { mean, worst } = trials.score(candidate, {}, work, toBeat);
+    return mean + WEIGHT_OF_WORST * worst;
+  });
+  for (const roundLength of ROUND_LENGTHS) search.consider({ roundLength });
+  return search.best;
 }
 
 export function tune(
@@ -45,38 +78,36 @@ export function tune(
   onProgress: (message: string) => void,
 ): Tuned {
   const metrics = fixed.metric ? [fixed.metric] : METRICS;
-  const alpha = fixed.alpha ?? ALPHAS[0];
-  let best: Settings = { metric: metrics[0], gamma: fixed.gamma ?? 1, alpha, roundLength: ROUND_LENGTHS[0] };
-  if (trials.sampleCount === 0) return { settings: best, iterations: { before: 0, after: 0 } };
-
-  let least = Infinity;
-  const iterationsOf = (settings: Settings, toBeat?: number): number =>
-    trials.score(settings, { polish: false, maxIterations: MOST_ITERATIONS }, (solver) => solver.iterations, toBeat)
-      .mean;
-  const consider = (change: Partial<Settings>, costOf = iterationsOf): void => {
-    const settings = { ...best, ...change };
-    const cost = costOf(settings, least);
-    if (cost < least) [best, least] = [settings, cost];
+  const first = {
+    metric: metrics[0],
+    gamma: fixed.gamma ?? 1,
+    alpha: fixed.alpha ?? ALPHAS[0],
+    roundLength: ROUND_LENGTHS[0],
   };
+  if (trials.sampleCount === 0) return { settings: first, iterations: { before: 0, after: 0 } };
 
+  const affordable = Math.floor(WORK_OF_A_TRIAL / (unitCosts(qp).iteration * trials.sampleCount));
+  const maxIterations = Math.min(Math.max(affordable, ITERATION_CAP.least), ITERATION_CAP.most);
+  const meanIterations = (settings: Settings, ifUnsolved: number, toBeat?: number): number => {
+    const count = ({ iterations }: Solver): number => (iterations < maxIterations ? iterations : ifUnsolved);
+    return trials.score(settings, { polish: false, maxIterations }, count, toBeat).mean;
+  };
+  const search = new Search(first, (settings, toBeat) =>
+    meanIterations(settings, UNSOLVED_COST * maxIterations, toBeat),
+  );
   for (const metric of metrics) {
     onProgress(`trying step sizes in the ${metric} metric`);
-    for (const gamma of fixed.gamma ? [fixed.gamma] : GAMMAS) consider({ metric, gamma });
+    for (const gamma of fixed.gamma ? [fixed.gamma] : GAMMAS) search.consider({ metric, gamma });
   }
   onProgress("refining the step size and the relaxation");
   for (const factor of fixed.gamma ? [] : FINER_GAMMAS) {
-    for (const gamma of [best.gamma * factor, best.gamma / factor]) consider({ gamma: Number(gamma.toPrecision(2)) });
+    const { gamma } = search.best;
+    for (const near of [gamma * factor, gamma / factor]) search.consider({ gamma: Number(near.toPrecision(2)) });
   }
-  for (const other of fixed.alpha ? [] : ALPHAS.slice(1)) consider({ alpha: other });
-  const iterations = { before: iterationsOf({ ...best, metric: "none", gamma: 1, alpha: 0.5 }), after: least };
+  for (const alpha of fixed.alpha ? [] : ALPHAS.slice(1)) search.consider({ alpha });
 
   onProgress("choosing how long ADMM runs before the polish");
-  const work = workModel(qp);
-  const workOf = (settings: Settings, toBeat?: number): number => {
-    const { mean, worst } = trials.score(settings, {}, work, toBeat);
-    return mean + WEIGHT_OF_WORST * worst;
-  };
-  least = Infinity;
-  for (const roundLength of ROUND_LENGTHS) consider({ roundLength }, workOf);
-  return { settings: best, iterations };
+  const settings = chooseRoundLength(trials, qp, search.best);
+  const before = meanIterations({ ...settings, metric: "none", gamma: 1, alpha: 0.5 }, maxIterations);
+  return { settings, iterations: { before, after: meanIterations(settings, maxIterations) } };
 }

@@ -6,15 +6,15 @@ import { LAYOUTS, withFactor } from "../support/layouts.js";
 
 /** ADMM iterations plus polish steps: over the whole flight, and in the worst sample. A slowdown shows here first. */
 const MOST_WORK = {
-  "aircraft-gust": [84, 21],
+  "aircraft-gust": [93, 22],
   "aircraft-long": [56, 28],
-  "aircraft-moves": [109, 41],
-  "aircraft-units": [44, 19],
-  aircraft: [44, 19],
+  "aircraft-moves": [234, 38],
+  "aircraft-units": [115, 18],
+  aircraft: [115, 18],
   cartpole: [90, 6],
   "far-from-origin": [3, 3],
-  masses: [306, 81],
-  quadcopter: [49, 18],
+  masses: [393, 80],
+  quadcopter: [81, 15],
   servo: [22, 4],
   unstable: [4, 4],
 };
