@@ -1,0 +1,44 @@
+// Flies generated code through a scenario, in closed loop with the simulated plant.
+import type { ModelDescription, Scenario } from "../../src/controller/description.js";
+import { SimulatedPlant } from "../../src/plant/plant.js";
+import { referenceWords, type NativeController, type NativeStep } from "./native.js";
+
+/** Passes on a scenario's references: each when it is due or, with preview, as early as there is room for it. */
+export class ReferenceFeed {
+  private next = 0;
+
+  constructor(
+    private readonly controller: NativeController,
+    private readonly changes: Scenario["reference"],
+    private readonly preview: boolean,
+  ) {}
+
+  async before(step: number): Promise<void> {
+    for (; this.next < this.changes.length; this.next++) {
+      const change = this.changes[this.next];
+      if (change.step > step && !this.preview) return;
+      const ahead = Math.max(0, change.step - step);
+      const [refused] = await this.controller.call("schedule_reference", ahead, ...referenceWords(change));
+      if (refused) return;
+    }
+  }
+}
+
+/** The controller must be fresh. */
+export async function flyNative(
+  controller: NativeController,
+  model: ModelDescription,
+  scenario: Scenario,
+): Promise<NativeStep[]> {
+  const plant = new SimulatedPlant({ ...model, scenario });
+  const feed = new ReferenceFeed(controller, scenario.reference, model.preview);
+  const steps: NativeStep[] = [];
+  while (plant.step < scenario.steps) {
+    await feed.before(plant.step);
+    if (model.disturbances.length > 0) await controller.call("set_disturbance", ...plant.disturbance);
+    const step = await controller.step(plant.measurement);
+    steps.push(step);
+    plant.advance(step.u);
+  }
+  return steps;
+}

@@ -1,0 +1,39 @@
+// The structs that hold a controller, with their sizes filled in.
+import { REAL_BYTES, type IntegerType, type Precision, type Sizes } from "./target.js";
+import { expand } from "./template.js";
+
+export interface Struct {
+  text: string;
+  /** On a 32-bit chip. */
+  bytes: number;
+}
+
+const FIELD = /^( {2})([\w ]+) (\w+)((?:\[[^\]]+\])*);$/gm;
+
+/** A sum of sizes and numbers. C has no empty arrays, so it is at least 1. */
+function lengthOf(expression: string, sizes: Sizes): number {
+  const terms = expression.split(" + ").map((term) => Number(sizes[term] ?? term));
+  return Math.max(
+    1,
+    terms.reduce((sum, term) => sum + term),
+  );
+}
+
+/** Reads the struct in a file of runtime/. `nested` gives the size of each struct that it holds. */
+export function structIn(
+  path: string,
+  sizes: Sizes,
+  types: { precision: Precision; index: IntegerType; nested?: Record<string, number> },
+): Struct {
+  const real = REAL_BYTES[types.precision];
+  const basic = { NAME_real: real, NAME_index: types.index.bytes, long: 4, int: 4, char: 1, "signed char": 1 };
+  const bytesOf: Record<string, number> = { ...basic, ...types.nested };
+  const aligned = (offset: number, alignment: number): number => Math.ceil(offset / alignment) * alignment;
+  let bytes = 0;
+  const text = expand(path, sizes).replace(FIELD, (_, indent: string, type: string, name: string, shape: string) => {
+    const lengths = [...shape.matchAll(/\[([^\]]+)\]/g)].map(([, expression]) => lengthOf(expression, sizes));
+    bytes = aligned(bytes, Math.min(bytesOf[type], real)) + lengths.reduce((a, b) => a * b, bytesOf[type]);
+    return `${indent}${type} ${name}${lengths.map((length) => `[${length}]`).join("")};`;
+  });
+  return { text, bytes: aligned(bytes, real) };
+}

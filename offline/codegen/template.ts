@@ -1,0 +1,54 @@
+// Joins files of runtime/ into one source, as the preprocessor would, but keeping comments and macros for the reader.
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import type { Sizes } from "./target.js";
+
+/** `#include "file"` of these is left as it is. */
+const OWN_HEADER = "NAME.h";
+
+function readRuntime(path: string): string {
+  const root = dirname(createRequire(import.meta.url).resolve("trimtab-mpc/package.json"));
+  return readFileSync(join(root, "runtime", path), "utf8").replaceAll("\r\n", "\n");
+}
+
+/** Settles each `#if SWITCH` whose switch is known, and leaves any other condition to the compiler. */
+function settleConditions(lines: string[], switches: Sizes): string[] {
+  const open: { isKnown: boolean; isTaken: boolean }[] = [];
+  return lines.filter((line) => {
+    const [, directive, condition] = /^#(if|else|endif)\w*(?: (.*))?$/.exec(line) ?? [];
+    if (directive === "if") {
+      const isKnown = condition in switches;
+      open.push({ isKnown, isTaken: !isKnown || Boolean(switches[condition]) });
+    }
+    const innermost = directive === "endif" ? open.pop() : open.at(-1);
+    if (directive && innermost?.isKnown) {
+      if (directive === "else") innermost.isTaken = !innermost.isTaken;
+      return false;
+    }
+    return open.every(({ isTaken }) => isTaken);
+  });
+}
+
+/** A file of runtime/ with the files that it includes. Includes named in `generated` stay, for `fill` to replace. */
+export function expand(path: string, switches: Sizes, generated: string[] = []): string {
+  const lines = settleConditions(readRuntime(path).trimEnd().split("\n"), switches).map((line) => {
+    const included = /^#include "(.*)"$/.exec(line)?.[1];
+    if (!included || included === OWN_HEADER || generated.includes(included)) return line;
+    return `\n/* ---- ${included} ---- */\n\n${expand(included, switches, generated)}`;
+  });
+  return `${lines.join("\n").replace(/\n{3,}/g, "\n\n")}\n`;
+}
+
+export function fill(source: string, include: string, text: string): string {
+  return source.replace(`#include "${include}"`, () => text.trimEnd());
+}
+
+/** Gives the placeholders NAME and QP their prefixes. */
+export function named(source: string, name: string, solver = ""): string {
+  return source.replace(/\b(NAME|QP)(?=[_.-])/g, (placeholder) => (placeholder === "QP" ? `${name}_${solver}` : name));
+}
+
+export function withoutComments(source: string): string {
+  return source.replace(/\/\*.*?\*\//gs, "");
+}

@@ -1,0 +1,104 @@
+/*
+ * Lets another process call a generated controller, as `trimtab codegen --float` does to fly it. It is never part of
+ * the generated code. Each request is a line: a function's name, then its arguments. Each answer is a line of numbers,
+ * starting with the function's result. An array that may be NULL is preceded by 1, or replaced by 0.
+ */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "NAME.h"
+
+static NAME_t controller;
+static NAME_real state[NAME_STATES], output[NAME_OUTPUTS], input[NAME_INPUTS], measurement[NAME_MEASUREMENTS];
+static NAME_real disturbance[NAME_DISTURBANCES + 1], plan[NAME_HORIZON * NAME_INPUTS];
+
+static double read_number(void) {
+  char word[64];
+  if (scanf("%63s", word) != 1) exit(EXIT_FAILURE);
+  return strtod(word, NULL);
+}
+
+static const NAME_real *read_array(NAME_real *values, int count) {
+  for (int i = 0; i < count; i++) values[i] = (NAME_real)read_number();
+  return values;
+}
+
+static const NAME_real *read_optional(NAME_real *values, int count) {
+  return (int)read_number() ? read_array(values, count) : NULL;
+}
+
+static void print_array(const NAME_real *values, int count) {
+  for (int i = 0; i < count; i++) printf(" %.17g", (double)values[i]);
+}
+
+static void step(NAME_t *c) {
+  const int status = NAME_step(c, read_array(measurement, NAME_MEASUREMENTS), input);
+  printf("%d %ld %ld", status, NAME_iterations(c), NAME_polish_steps(c));
+  print_array(input, NAME_INPUTS);
+  print_array(NAME_estimate(c), NAME_STATES);
+}
+
+static int change_reference(NAME_t *c, int is_scheduled) {
+  const long ahead = is_scheduled ? (long)read_number() : 0;
+  const NAME_real *x = read_optional(state, NAME_STATES), *y = read_optional(output, NAME_OUTPUTS);
+  const NAME_real *u = read_optional(input, NAME_INPUTS);
+#if PREVIEW
+  if (is_scheduled) return NAME_schedule_reference(c, ahead, x, y, u);
+#endif
+  return ahead == 0 ? NAME_set_reference(c, x, y, u) : NAME_REFUSED;
+}
+
+static int set_limit(NAME_t *c) {
+  const int kind = (int)read_number(), index = (int)read_number();
+  const NAME_real min = (NAME_real)read_number(), max = (NAME_real)read_number();
+  return NAME_set_limit(c, kind, index, min, max);
+}
+
+static int reset(NAME_t *c) {
+  const NAME_real *u = read_optional(input, NAME_INPUTS);
+  return NAME_reset(c, u, read_optional(state, NAME_STATES));
+}
+
+static int set_disturbance(NAME_t *c) {
+  read_array(disturbance, NAME_DISTURBANCES);
+#if DISTURBED
+  return NAME_set_disturbance(c, disturbance);
+#else
+  (void)c;
+  return 0;
+#endif
+}
+
+static int call(NAME_t *c, const char *name) {
+  if (!strcmp(name, "set_reference")) return change_reference(c, 0);
+  if (!strcmp(name, "schedule_reference")) return change_reference(c, 1);
+  if (!strcmp(name, "set_disturbance")) return set_disturbance(c);
+  if (!strcmp(name, "set_limit")) return set_limit(c);
+  if (!strcmp(name, "set_applied_input")) return NAME_set_applied_input(c, read_array(input, NAME_INPUTS));
+  if (!strcmp(name, "set_max_iterations")) return NAME_set_max_iterations(c, (long)read_number());
+  if (!strcmp(name, "reset")) return reset(c);
+  if (!strcmp(name, "skip")) return NAME_skip(c, (long)read_number());
+  if (!strcmp(name, "self_test")) return NAME_self_test(c);
+  if (!strcmp(name, "sizeof")) return (int)sizeof *c;
+  exit(EXIT_FAILURE);
+}
+
+int main(void) {
+  char name[32];
+  NAME_init(&controller);
+  while (scanf("%31s", name) == 1) {
+    if (!strcmp(name, "step")) {
+      step(&controller);
+    } else if (!strcmp(name, "plan")) {
+      NAME_plan(&controller, plan);
+      printf("0");
+      print_array(plan, NAME_HORIZON * NAME_INPUTS);
+    } else {
+      printf("%d", call(&controller, name));
+    }
+    printf("\n");
+    fflush(stdout);
+  }
+  return 0;
+}

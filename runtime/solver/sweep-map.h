@@ -1,0 +1,85 @@
+/*
+ * A causal matrix as a Riccati sweep, linear in the horizon: stage k takes [z(k); w(k)] to [z(k+1); v(k)], from z(0) = 0.
+ * Each of the four parts is padded with zeros, so a stage may touch its neighbour's entries and change nothing.
+ */
+typedef struct {
+  const real *values;
+  const place *stage_start;
+  const NAME_index *row_start;
+} causal_map;
+
+static const causal_map F = {F_values, F_start, row_start}, H = {H_values, H_start, row_start};
+static const causal_map V = {V_values, V_start, answer_start};
+
+/* A stage's lines for z(k+1), and after them those for v(k). */
+static inline const real *carried_lines(const causal_map *map, int k) { return map->values + map->stage_start[k]; }
+
+static inline const real *line_of(const causal_map *map, int k, int row) {
+  return carried_lines(map, k) + (CARRIED_ROOM + row - map->row_start[k]) * STAGE_WIDTH;
+}
+
+/* Replaces z(k) by z(k+1) at the head of xi = [z; w]. */
+static inline void carry_forward(const causal_map *map, int k, real *xi) {
+  real next[CARRIED_ROOM];
+  for (int i = 0; i < CARRIED_ROOM; i += 4) {
+    store(next + i, panel_times(carried_lines(map, k) + i * STAGE_WIDTH, STAGE_WIDTH, xi, STAGE_WIDTH));
+  }
+  for (int i = 0; i < CARRIED_ROOM; i += 4) store(xi + i, load(next + i));
+}
+
+/* The transpose of carry_forward. */
+static inline void carry_back(const causal_map *map, int k, real *xi) {
+  real later[CARRIED_ROOM];
+  for (int i = 0; i < CARRIED_ROOM; i += 4) store(later + i, load(xi + i));
+  for (int i = 0; i < STAGE_WIDTH; i += 4) store(xi + i, all(0));
+  for (int i = 0; i < CARRIED_ROOM; i += 4) add_rows(xi, 1, carried_lines(map, k) + i * STAGE_WIDTH, STAGE_WIDTH, later + i);
+}
+
+static int stages_before(const causal_map *map, int row_end) {
+  int stages = 0;
+  while (stages < STAGES && map->row_start[stages] < row_end) stages++;
+  return stages;
+}
+
+/* v = base + map * w for the rows before `row_end`. A sweep gains nothing from knowing where w ends. */
+static void forward(const causal_map *map, const real *w, int variable_end, const real *base, real *v, int row_end) {
+  real xi[STAGE_WIDTH] = {0};
+  (void)variable_end;
+  for (int k = 0; k < STAGES && map->row_start[k] < row_end; k++) {
+    for (int j = CARRIED_ROOM; j < STAGE_WIDTH; j += 4) store(xi + j, load(w + variable_start[k] + (j - CARRIED_ROOM)));
+    for (int row = map->row_start[k]; row < map->row_start[k + 1]; row += 4) {
+      store(v + row, plus(load(base + row), panel_times(line_of(map, k, row), STAGE_WIDTH, xi, STAGE_WIDTH)));
+    }
+    carry_forward(map, k, xi);
+  }
+}
+
+/* w -= map' * mu, where mu is zero from `row_end` on. */
+static void backward(const causal_map *map, const real *mu, int row_end, real *w) {
+  real xi[STAGE_WIDTH] = {0};
+  for (int k = stages_before(map, row_end) - 1; k >= 0; k--) {
+    carry_back(map, k, xi);
+    for (int row = map->row_start[k]; row < map->row_start[k + 1]; row += 4) {
+      add_rows(xi, 1, line_of(map, k, row), STAGE_WIDTH, mu + row);
+    }
+    const int count = variable_start[k + 1] - variable_start[k];
+    for (int j = 0; j < STAGE_WIDTH - CARRIED_ROOM && j < count; j++) w[variable_start[k] + j] -= xi[CARRIED_ROOM + j];
+  }
+}
+
+/* One past the last member. */
+static int members_end(const solver *s) {
+  int last = -1;
+  for (int i = 0; i < s->size; i++) last = s->members[i] > last ? s->members[i] : last;
+  return last + 1;
+}
+
+/* The entries of M = FF' between a row and each member. */
+static void overlaps(solver *s, int row, real *result) {
+  s->scattered[row] = -1;
+  clear(s->d, VARIABLE_ROOM);
+  backward(&F, s->scattered, row + 1, s->d);
+  forward(&F, s->d, VARIABLES, s->scattered, s->spare_rows, members_end(s));
+  s->scattered[row] = 0;
+  for (int i = 0; i < s->size; i++) result[i] = s->spare_rows[s->members[i]];
+}
