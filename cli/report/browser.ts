@@ -74,8 +74,12 @@ function seriesOptions(series: Series): Plot.Series {
     dash: series.dashed ? [6 * devicePixelRatio, 4 * devicePixelRatio] : undefined,
     auto: typeof series.values !== "number",
     paths: paths[series.shape ?? "line"],
-    points: { show: dotted, size: series.shape === "dots" ? 3 : 5, fill: stroke },
+    points: { show: dotted, size: Array.isArray(series.values) && series.values.length > 100 ? 3 : 5, fill: stroke },
   };
+}
+
+function lineStyle(series?: Series): string {
+  return series?.shape === "dots" ? "dotted" : series?.dashed ? "dashed" : "solid";
 }
 
 function drawBands(plot: Plot, bands: Band[]): void {
@@ -131,7 +135,7 @@ function drawChart(holder: HTMLElement, chart: Chart, timeline: Page["timeline"]
     legend: {
       show: chart.series.length > 1,
       live: false,
-      markers: { dash: (_, index) => (chart.series[index - 1]?.dashed ? "dashed" : "solid") },
+      markers: { dash: (_, index) => lineStyle(chart.series[index - 1]) },
     },
     cursor: { y: false, sync: timeline && { key: "time", setSeries: false } },
     hooks: {
@@ -157,6 +161,16 @@ function drawPage(): void {
 }
 
 export function browserScript(): string {
-  const parts = [themeColour, verticalRange, logTicks, axisOptions, seriesOptions, drawBands, showValues, drawChart];
+  const parts = [
+    themeColour,
+    verticalRange,
+    logTicks,
+    axisOptions,
+    seriesOptions,
+    lineStyle,
+    drawBands,
+    showValues,
+    drawChart,
+  ];
   return [formatNumber, ...parts, drawPage, "drawPage();"].join("\n");
 }
