@@ -1,7 +1,6 @@
 // npm run bench -- [MODEL...] [--no-polish] [--json]: step time, iterations and error, for each bundled model by default.
 // It times the built code in dist/, around Controller.step alone.
 import { existsSync, readFileSync } from "node:fs";
-import { cpus } from "node:os";
 import { format, parse, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command } from "commander";
@@ -15,9 +14,9 @@ import { parseModel } from "../dist/offline/model/parse.js";
 import { Controller, InputError, type CompiledController } from "../dist/src/index.js";
 import { SimulatedPlant } from "../dist/src/plant/plant.js";
 import { scenarioOf, simulate } from "../dist/src/plant/simulate.js";
-import type { TraceRow } from "../dist/src/plant/trace.js";
 import { columns, errorOfPeak, parseCsv } from "../test/support/traces.js";
 import { naiveController } from "../test/support/naive-controller.js";
+import { largest, machine, mean, sampleTimes } from "./timing.js";
 
 interface Flags extends CompileFlags, SolverFlags {
   flights: number;
@@ -39,44 +38,10 @@ interface Result extends Accuracy {
   unsolved: number;
 }
 
-/** A slow model gets fewer flights, but enough for a median. */
-const BUDGET_MILLISECONDS = 2000;
-const FEWEST_FLIGHTS = 5;
 /** Beyond this the plain formulation takes minutes, and its powers of A may be less accurate than what they check. */
 const LONGEST_NAIVE_HORIZON = 40;
 const QUADPROG_MILLISECONDS = 10_000;
 const UNCHECKED: Accuracy = { error: null, reference: "none" };
-
-const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
-const largest = (values: number[]): number => values.reduce((a, b) => Math.max(a, b));
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
-
-/** Microseconds for each sample. The controller is deterministic, so replaying the measurements repeats the flight. */
-function timeFlight(controller: Controller, rows: TraceRow[], measurements: Float64Array[]): Float64Array {
-  const times = new Float64Array(rows.length);
-  controller.reset();
-  controller.scheduleReferences(scenarioOf(controller.model).reference);
-  for (let k = 0; k < rows.length; k++) {
-    const { disturbance } = rows[k];
-    if (disturbance) controller.setDisturbance(disturbance);
-    const measurement = measurements[k];
-    const started = performance.now();
-    controller.step(measurement);
-    times[k] = (performance.now() - started) * 1000;
-  }
-  return times;
-}
-
-/** Each sample's median over repeated flights, which leaves out the operating system's interruptions. */
-function sampleTimes(controller: Controller, rows: TraceRow[], count: number): number[] {
-  const measurements = rows.map(({ measurement }) => Float64Array.from(measurement!));
-  const flights: Float64Array[] = [];
-  const end = performance.now() + BUDGET_MILLISECONDS;
-  while (flights.length < count && (flights.length < FEWEST_FLIGHTS || performance.now() < end)) {
-    flights.push(timeFlight(controller, rows, measurements));
-  }
-  return rows.map((_, k) => median(flights.map((times) => times[k])));
-}
 
 /** The exact inputs, if they are stored beside the model file or, for a bundled model, among the test cases. */
 function storedInputs(argument: string): number[][] | undefined {
@@ -152,7 +117,7 @@ function view(results: Result[]): string {
     result.error?.toExponential(1) ?? "not checked",
     result.reference,
   ]);
-  return [`Node ${process.versions.node} on ${cpus()[0]?.model}`, ...table([header, ...rows])].join("\n");
+  return [machine(), ...table([header, ...rows])].join("\n");
 }
 
 const command = new Command("npm run bench --")
