@@ -17,7 +17,7 @@ import {
   type Start,
   type StepResult,
 } from "./types.js";
-import { exercise } from "./warm-up.js";
+import { BRIEF, exercise, THOROUGH } from "./warm-up.js";
 
 /** A model predictive controller. Give `step` a measurement each sample, and apply the input that it returns. */
 export class Controller {
@@ -61,6 +61,8 @@ export class Controller {
     this.safeInput = this.limits.safeInput;
     this.setLimits({});
     this.reset();
+    // A large problem's first sample is slow for its own reasons, and one made-up sample could take long.
+    if (content.tuning.form === "dense") exercise(this, BRIEF);
   }
 
   /** One sample. The measurement is the state or, with an estimator, the outputs. The result is reused. */
@@ -144,8 +146,7 @@ export class Controller {
 
   /** Runs made-up samples until the engine has optimised the code, and then resets. Call it before anything else. */
   warmUp(): void {
-    exercise(this);
-    this.reset();
+    exercise(this, THOROUGH);
   }
 
   private solve(): number {

@@ -28,9 +28,11 @@ export function address(array: Reals, index: i32): usize {
   return changetype<usize>(array) + (index << 3);
 }
 
-/** Memory is never freed, so what is handed out is still zero. It starts on a cache line. */
+/** Starts on a cache line. New memory is zero already; writing it makes the system map it now, and not in a sample. */
 function allocate(bytes: i32): usize {
-  return (heap.alloc(bytes + 48) + 63) & ~63;
+  const start = (heap.alloc(bytes + 48) + 63) & ~63;
+  memory.fill(start, 0, bytes);
+  return start;
 }
 
 export function reals(length: i32): Reals {
