@@ -19,6 +19,8 @@ const ITERATION_CAP = { least: 400, most: 3000 };
 const UNSOLVED_COST = 3;
 /** In the choice of a round's length, the worst sample counts this much beside the mean one. */
 const WEIGHT_OF_WORST = 0.25;
+/** Past this, each step size takes seconds to set up, so only a few are tried, in one metric. */
+const MOST_RICCATI_COST = 1e8;
 /** What a call costs before it does any arithmetic, in multiply-adds. */
 const CALL_COST = 150;
 
@@ -41,6 +43,11 @@ function unitCosts({ layout, F, rows }: CondensedQp): Record<"iteration" | "step
     step: update + 2 * product + 6 * rows.length + 8 * CALL_COST,
     update,
   };
+}
+
+/** What it costs to set up one more step size, in multiply-adds. */
+function riccatiCost({ F }: CondensedQp): number {
+  return F.stages.reduce((cost, { rows, columns }) => cost + (rows + 2 * columns) * columns ** 2, 0);
 }
 
 /** Keeps the cheapest settings seen. A trial is told the cost to beat, so that it can stop early. */
@@ -77,7 +84,9 @@ export function tune(
   fixed: FixedSettings,
   onProgress: (message: string) => void,
 ): Tuned {
-  const metrics = fixed.metric ? [fixed.metric] : METRICS;
+  const thorough = riccatiCost(qp) <= MOST_RICCATI_COST;
+  const metrics = fixed.metric ? [fixed.metric] : thorough ? METRICS : METRICS.slice(-1);
+  const gammas = fixed.gamma ? [fixed.gamma] : thorough ? GAMMAS : GAMMAS.slice(0, 3);
   const first = {
     metric: metrics[0],
     gamma: fixed.gamma ?? 1,
@@ -97,10 +106,10 @@ export function tune(
   );
   for (const metric of metrics) {
     onProgress(`trying step sizes in the ${metric} metric`);
-    for (const gamma of fixed.gamma ? [fixed.gamma] : GAMMAS) search.consider({ metric, gamma });
+    for (const gamma of gammas) search.consider({ metric, gamma });
   }
   onProgress("refining the step size and the relaxation");
-  for (const factor of fixed.gamma ? [] : FINER_GAMMAS) {
+  for (const factor of fixed.gamma || !thorough ? [] : FINER_GAMMAS) {
     const { gamma } = search.best;
     for (const near of [gamma * factor, gamma / factor]) search.consider({ gamma: Number(near.toPrecision(2)) });
   }
