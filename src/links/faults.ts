@@ -67,3 +67,7 @@ export class FaultyPath {
     return chance > 0 && this.random.uniform() < chance;
   }
 }
+
+export function faultyPaths(faults: Faults, damage: Damage): [measurements: FaultyPath, commands: FaultyPath] {
+  return [new FaultyPath(faults, "measurements", damage), new FaultyPath(faults, "commands", damage)];
+}

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Controller } from "../controller/controller.js";
 import type { ModelDescription } from "../controller/description.js";
-import type { ControllerOptions, Limits, Status } from "../controller/types.js";
+import type { ControllerOptions, Limits } from "../controller/types.js";
 import { InputError } from "../errors.js";
 import { parseAddress } from "../links/address.js";
 import { checkMeasurement, printable } from "../links/check.js";
@@ -10,11 +10,11 @@ import { layoutOf, type Layout } from "../links/layout.js";
 import { Drop, type Command, type ControllerLink, type Measurement } from "../links/link.js";
 import type { ReferenceMessage, ToController } from "../links/link.js";
 import { Endpoint, type EndOptions } from "./endpoint.js";
-import { Latencies, type LatencySummary } from "./latency.js";
 import { RunLog } from "./run-log.js";
 import { SequenceTracker } from "./sequence.js";
 import { Session, type Answer } from "./session.js";
 import type { LinkSummary } from "./supervisor.js";
+import { Tally, type LoopCounts } from "./tally.js";
 
 export interface LoopOptions extends EndOptions<ControllerLink> {
   /** Follow the scenario's references by sequence number, and finish at its end. */
@@ -24,15 +24,7 @@ export interface LoopOptions extends EndOptions<ControllerLink> {
   solver?: ControllerOptions;
 }
 
-export interface LoopSummary extends LinkSummary {
-  samples: number;
-  statuses: Partial<Record<Status, number>>;
-  /** Samples that were never answered, or not within the sample time. */
-  missedDeadlines: number;
-  repeats: number;
-  restarts: number;
-  /** From a measurement's arrival to handing its command to the link. */
-  latencyMicroseconds: LatencySummary;
+export interface LoopSummary extends LinkSummary, LoopCounts {
   /** Why the log is incomplete, if it is. */
   logFailure?: string;
 }
@@ -51,9 +43,7 @@ export class ControlLoop extends Endpoint<ToController, Command> {
   private readonly session: Session;
   private readonly layout: Layout;
   private readonly tracker = new SequenceTracker();
-  private readonly latencies = new Latencies();
-  private readonly statuses: LoopSummary["statuses"] = {};
-  private readonly counts = { samples: 0, missedDeadlines: 0, repeats: 0, restarts: 0 };
+  private readonly tally: Tally;
   private readonly lastSeq: number;
   private readonly log?: RunLog;
   private isOpen = false;
@@ -70,6 +60,7 @@ export class ControlLoop extends Endpoint<ToController, Command> {
     const { scenario = false, link, log, solver } = options;
     this.model = controller.model;
     this.layout = layoutOf(this.model);
+    this.tally = new Tally(this.model.sampleTime, (text) => this.notice(text));
     const follows = scenario ? this.model.scenario : null;
     if (scenario && !follows) throw new InputError(`"${this.model.name}" has no scenario to follow`);
     this.session = new Session(controller, follows);
@@ -108,8 +99,7 @@ export class ControlLoop extends Endpoint<ToController, Command> {
 
   /** The run so far. */
   summary(): LoopSummary {
-    const measured = { statuses: { ...this.statuses }, latencyMicroseconds: this.latencies.summary() };
-    return { ...this.linkSummary(), ...this.counts, ...measured, logFailure: this.log?.failure };
+    return { ...this.linkSummary(), ...this.tally.counts(), logFailure: this.log?.failure };
   }
 
   protected receive(message: ToController): Drop | undefined {
@@ -149,8 +139,8 @@ export class ControlLoop extends Endpoint<ToController, Command> {
     if (!finished) this.sendSafe(this.newest);
     const linger = Math.min(Math.max(LINGER.samples * this.model.sampleTime, LINGER.min), LINGER.max);
     // A device that repeats itself is still waiting for the last command.
-    for (let round = 0, repeats = -1; round < LINGER.rounds && repeats < this.counts.repeats; round++) {
-      repeats = this.counts.repeats;
+    for (let round = 0, repeats = -1; round < LINGER.rounds && repeats < this.tally.repeats; round++) {
+      repeats = this.tally.repeats;
       await sleep(1000 * linger);
     }
     if (finished && this.lastCommand?.status !== "stopped") this.sendSafe({ ...this.newest, seq: this.newest.seq + 1 });
@@ -166,7 +156,7 @@ export class ControlLoop extends Endpoint<ToController, Command> {
     this.supervisor.heard();
     const { waiting } = this;
     if (arrival === "repeat") {
-      this.counts.repeats++;
+      this.tally.repeats++;
       if (waiting) return undefined;
     }
     if (waiting && this.isNew(waiting.measurement)) this.supervisor.drop(SUPERSEDED);
@@ -194,7 +184,7 @@ export class ControlLoop extends Endpoint<ToController, Command> {
   }
 
   private passEnd(seq: number): void {
-    if (this.counts.samples > 0) return this.end("finished");
+    if (this.tally.samples > 0) return this.end("finished");
     this.end("lost", `the device is at sample ${seq}, past the run's last (${this.lastSeq}); restart the device`);
   }
 
@@ -209,18 +199,10 @@ export class ControlLoop extends Endpoint<ToController, Command> {
 
   private record(measurement: Measurement, starting: boolean, answer: Answer, milliseconds: number): void {
     const { seq, readings, disturbances, applied } = measurement;
-    const { plan, status, iterations, solveMicroseconds, skipped } = answer;
+    const { plan, status, iterations, solveMicroseconds } = answer;
     const result = { u: plan[0], status, iterations, solveMicroseconds };
     this.log?.write({ type: "sample", seq, start: starting || undefined, readings, disturbances, applied, ...result });
-    if (starting && this.counts.samples > 0) {
-      this.counts.restarts++;
-      this.notice(`the device restarted, at sample ${seq}`);
-    }
-    if (status !== "solved" && !this.statuses[status]) this.notice(`sample ${seq}: ${status}`);
-    this.statuses[status] = (this.statuses[status] ?? 0) + 1;
-    this.counts.samples++;
-    this.counts.missedDeadlines += skipped + (milliseconds > 1000 * this.model.sampleTime ? 1 : 0);
-    this.latencies.record(milliseconds);
+    this.tally.add(seq, starting, answer, milliseconds);
     this.options.onSample?.(this.session.row(measurement, answer));
   }
 }

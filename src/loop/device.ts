@@ -86,8 +86,8 @@ export class SimulatedDevice extends Endpoint<Command, Measurement> {
 
   protected receive(command: Command): Drop | undefined {
     const stopped = command.status === "stopped";
-    // A controller that has finished the same scenario signs off with the number after its last.
-    if (this.ending || (stopped && command.seq >= this.steps)) return undefined;
+    // A controller may still be signing off from an earlier run, or from this one with the number after its last.
+    if (this.ending || (stopped && (this.isWaiting || command.seq >= this.steps))) return undefined;
     if (command.session !== undefined && command.session !== this.session) return FOREIGN;
     const drop = checkCommand(this.layout, command) ?? this.playback.accept(command);
     if (drop) return drop;
@@ -100,7 +100,7 @@ export class SimulatedDevice extends Endpoint<Command, Measurement> {
 
   protected overdue(cause: string): void {
     const why = this.controllerStopped ? "the controller stopped" : cause;
-    if (this.lastStatus === "safe" || (this.playback.seq === 0 && !this.clock)) this.end("lost", why);
+    if (this.lastStatus === "safe" || this.isWaiting) this.end("lost", why);
     else if (this.options.lockstep) this.playOut(why);
   }
 
@@ -111,6 +111,10 @@ export class SimulatedDevice extends Endpoint<Command, Measurement> {
   protected windDown(): void {
     clearInterval(this.repeater);
     this.clock?.stop();
+  }
+
+  private get isWaiting(): boolean {
+    return this.playback.seq === 0 && !this.clock;
   }
 
   private answered(seq: number): void {

@@ -128,7 +128,7 @@ export class Supervisor {
     const hint = this.hint();
     const { wait = 0 } = this.options;
     if (down && timeout > 0 && since(lastHeard ?? down.since) > timeout) {
-      onLost(`${down.cause}, and ${timeout} s have passed without the link`);
+      onLost(`${down.cause}; gave up after ${timeout} s`);
     } else if (lastHeard === undefined) {
       if (wait > 0 && since(this.began) > wait) onLost(`no ${peer} was heard within ${wait} s${hint}`);
     } else if (timeout > 0 && since(lastHeard) > timeout) {

@@ -3,13 +3,13 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { aircraft, aircraftWithSafeInput, SAFE } from "../links/support/models.js";
-import { modelFile, start, startController, until } from "../links/support/processes.js";
+import { background, modelFile, start, startController, until } from "../links/support/processes.js";
 import { aedes, mosquitto, serialCable, textPort } from "../links/support/wires.js";
-import { columns } from "../support/cases.js";
 import { parseCsv, scratchFolder, trimtab } from "../support/cli.js";
 import { findTool } from "../support/tools.js";
 
 const socat = findTool("socat", "a serial port that fails in mid-flight");
+const python = findTool("python3", "a serial device that never reads");
 const broker = findTool("mosquitto", "a broker that fails in mid-flight");
 
 /** Stable, so that it can be recovered after any outage. Its safe input is no command that it would get. */
@@ -170,6 +170,26 @@ describe("the controller", () => {
   });
 });
 
+it.skipIf(!python)("a device that never reads is still heard, and does not hold up the end", async () => {
+  // It prints its pseudo-terminal's path, waits for a word, and then sends numbered lines for ever.
+  const script = `
+import itertools, os, pty, time, tty
+device, port = pty.openpty()
+tty.setraw(port)
+print(os.ttyname(port), flush=True)
+input()
+for seq in itertools.count():
+    os.write(device, b"%d,0,0,0,0.1234\\n" % seq)
+    time.sleep(0.0005)`;
+  const device = background(python, ["-c", script]);
+  await device.says("\n");
+  const link = `serial:${device.output.stdout.trim()}?format=text`;
+  // The answers to this many overfill any terminal's buffer.
+  const controller = await startController([modelFile(aircraft()), "--link", link, "--steps", "8000"]);
+  device.child.stdin.write("go\n");
+  expect(await controller.ended).toMatchObject({ status: 0, stdout: expect.stringContaining("finished") });
+});
+
 describe("a serial link that cannot work", () => {
   it.skipIf(!socat)("refuses a device built for another model, by name, at both ends", async () => {
     const { host, board } = await serialCable(socat);
@@ -180,7 +200,7 @@ describe("a serial link that cannot work", () => {
       stderr: expect.stringMatching(/built for "héater".*not for "aircraft"/),
     });
     expect(await plant.ended).toMatchObject({ status: 2, stderr: expect.stringContaining('built for "aircraft"') });
-    expect(parseCsv(plant.output.stdout).map((row) => columns([row], "u."))).toEqual([]);
+    expect(parseCsv(plant.output.stdout)).toEqual([]);
   });
 
   it("names a wrong path, lists the ports, and keeps an earlier log", () => {

@@ -83,7 +83,10 @@ export class Connection {
   /** A message that could not leave now would be stale by the time it did, so it is not kept. */
   publish(topic: string, payload: Buffer | string): void {
     const { client } = this;
-    if (client?.connected && !client.stream.writableNeedDrain) client.publish(this.topic(topic), payload, { qos: 0 });
+    if (!client?.connected || client.stream.writableNeedDrain) return;
+    client.publish(this.topic(topic), payload, { qos: 0 });
+    // The client would hold the packet until the caller has finished, which includes logging the sample.
+    client.stream.uncork();
   }
 
   async close(): Promise<void> {

@@ -2,7 +2,7 @@ import type { MqttAddress } from "../address.js";
 import type { Layout } from "../layout.js";
 import { deliver, Drop, type Command, type ControllerLink, type LinkListener, type ToController } from "../link.js";
 import { Connection } from "./connection.js";
-import { decodeLimits, decodeMeasurement, decodeReference, encodeCommand } from "./payloads.js";
+import { decodeLimits, decodeMeasurement, decodeReference, encodeCommand, rehearsePayloads } from "./payloads.js";
 
 const RETAINED = new Drop("retained", "a retained measurement, whose age is unknown");
 
@@ -18,6 +18,7 @@ export class MqttControllerLink implements ControllerLink {
     private readonly layout: Layout,
   ) {
     this.name = address.name;
+    rehearsePayloads(layout);
   }
 
   open(listener: LinkListener<ToController>): Promise<void> {

@@ -1,9 +1,9 @@
 import type { MqttAddress } from "../address.js";
-import { cutShort, FaultyPath, type Faults } from "../faults.js";
+import { cutShort, faultyPaths, type Faults, type FaultyPath } from "../faults.js";
 import type { Layout } from "../layout.js";
 import { deliver, Drop, type Command, type DeviceLink, type LinkListener, type Measurement } from "../link.js";
 import { Connection } from "./connection.js";
-import { decodeCommand, encodeMeasurement } from "./payloads.js";
+import { decodeCommand, encodeMeasurement, rehearsePayloads } from "./payloads.js";
 
 const RETAINED = new Drop("retained", "a retained command, whose age is unknown");
 
@@ -19,8 +19,8 @@ export class MqttDeviceLink implements DeviceLink {
     faults: Faults,
   ) {
     this.name = address.name;
-    this.commands = new FaultyPath(faults, "commands", cutShort);
-    this.measurements = new FaultyPath(faults, "measurements", cutShort);
+    rehearsePayloads(layout);
+    [this.measurements, this.commands] = faultyPaths(faults, cutShort);
   }
 
   open(listener: LinkListener<Command>): Promise<void> {

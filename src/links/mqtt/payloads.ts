@@ -5,6 +5,7 @@ import { printable } from "../check.js";
 import type { Layout } from "../layout.js";
 import { Drop, type Command, type CommandStatus, type DropKind, type Measurement } from "../link.js";
 import type { ReferenceMessage } from "../link.js";
+import { rehearse } from "../rehearse.js";
 
 export const MAX_PAYLOAD_BYTES = 1 << 20;
 const COMMAND_STATUSES: readonly CommandStatus[] = [...STATUSES, "stopped"];
@@ -101,4 +102,11 @@ export function decodeReference(payload: Buffer): { reference: ReferenceMessage 
 export function decodeLimits(payload: Buffer): { limits: Limits } | Drop {
   const limits = parse(limitsSchema, payload, "a change of limits", "refused");
   return limits instanceof Drop ? limits : { limits };
+}
+
+export function rehearsePayloads(layout: Layout): void {
+  rehearse("mqtt", layout, (measurement, command) => {
+    decodeMeasurement(encodeMeasurement(measurement, layout), layout);
+    decodeCommand(encodeCommand(command));
+  });
 }

@@ -1,8 +1,10 @@
 import { InputError } from "../../errors.js";
 import type { SerialAddress } from "../address.js";
-import { FaultyPath, flipBit, type Faults } from "../faults.js";
+import { faultyPaths, flipBit, type Faults, type FaultyPath } from "../faults.js";
 import type { Layout } from "../layout.js";
 import { deliver, type ControllerLink, type DeviceLink, type Link, type LinkListener } from "../link.js";
+import type { Command, Measurement, ToController } from "../link.js";
+import { rehearse } from "../rehearse.js";
 import { baudWarning } from "./baud.js";
 import { BinaryControllerCodec, BinaryDeviceCodec } from "./binary.js";
 import { Mismatch, type Codec } from "./codec.js";
@@ -26,6 +28,7 @@ class SerialLink<Incoming, Outgoing> implements Link<Incoming, Outgoing> {
     private readonly outgoing: FaultyPath,
   ) {
     this.name = address.name;
+    rehearseFormat(address, layout);
   }
 
   async open(listener: LinkListener<Incoming>): Promise<void> {
@@ -65,16 +68,37 @@ class SerialLink<Incoming, Outgoing> implements Link<Incoming, Outgoing> {
   }
 }
 
+type Codecs = { controller: Codec<ToController, Command>; device: Codec<Command, Measurement> };
+
+function createCodecs({ format, plan, applied }: SerialAddress, layout: Layout): Codecs {
+  return format === "binary"
+    ? { controller: new BinaryControllerCodec(layout, plan), device: new BinaryDeviceCodec(layout, plan) }
+    : { controller: new TextControllerCodec(layout), device: new TextDeviceCodec(layout, applied) };
+}
+
+function rehearseFormat(address: SerialAddress, layout: Layout): void {
+  const { controller, device } = createCodecs(address, layout);
+  const splitter = new Splitter(device.delimiters, device.capacity);
+  rehearse(address.format, layout, (measurement, command) => {
+    splitter.push(
+      device.encode(measurement),
+      (piece) => controller.decode(piece),
+      () => {},
+    );
+    splitter.push(
+      controller.encode(command),
+      (piece) => device.decode(piece),
+      () => {},
+    );
+  });
+}
+
 export function serialControllerLink(address: SerialAddress, layout: Layout): ControllerLink {
-  const binary = address.format === "binary";
-  const codec = binary ? new BinaryControllerCodec(layout, address.plan) : new TextControllerCodec(layout);
-  const measurements = new FaultyPath({}, "measurements", flipBit);
-  return new SerialLink(address, layout, codec, measurements, new FaultyPath({}, "commands", flipBit));
+  const [measurements, commands] = faultyPaths({}, flipBit);
+  return new SerialLink(address, layout, createCodecs(address, layout).controller, measurements, commands);
 }
 
 export function serialDeviceLink(address: SerialAddress, layout: Layout, faults: Faults): DeviceLink {
-  const binary = address.format === "binary";
-  const codec = binary ? new BinaryDeviceCodec(layout, address.plan) : new TextDeviceCodec(layout, address.applied);
-  const commands = new FaultyPath(faults, "commands", flipBit);
-  return new SerialLink(address, layout, codec, commands, new FaultyPath(faults, "measurements", flipBit));
+  const [measurements, commands] = faultyPaths(faults, flipBit);
+  return new SerialLink(address, layout, createCodecs(address, layout).device, commands, measurements);
 }

@@ -1,10 +1,11 @@
-import { stat } from "node:fs/promises";
 import { SerialPort } from "serialport";
 import type { SerialAddress } from "../address.js";
 import { waitBriefly } from "../patience.js";
+import { DeviceFile } from "./device-file.js";
 import { explainOpenError } from "./open-error.js";
 
 const CHECK_MILLISECONDS = 200;
+const POLL_FLAGS = { readable: 1, writable: 2 };
 
 export interface PortListener {
   data(chunk: Buffer): void;
@@ -12,16 +13,22 @@ export interface PortListener {
   up(): void;
 }
 
-/** Tells a device file from the one that replaces it after replugging. `undefined` without a file, as on Windows. */
-async function identify(path: string): Promise<string | undefined> {
-  const file = process.platform === "win32" ? undefined : await stat(path).catch(() => undefined);
-  return file && `${file.rdev}:${file.ino}`;
+/**
+ * On Unix, serialport watches only for the event that was last asked for. Once a device stops reading and a write has
+ * to wait, nothing would be received again. So each request is widened to all that is being waited for.
+ */
+function keepReadingWhileWritesWait({ port: binding }: SerialPort): void {
+  if (!binding || !("poller" in binding)) return;
+  const { poller } = binding;
+  const poll = poller.poll.bind(poller);
+  const awaited = (event: keyof typeof POLL_FLAGS): number => (poller.listenerCount(event) > 0 ? POLL_FLAGS[event] : 0);
+  poller.poll = (flag = 0) => poll(flag | awaited("readable") | awaited("writable"));
 }
 
 /** A serial port that reopens itself after it is unplugged, and lets no writes pile up. */
 export class ReopeningPort {
   private port?: SerialPort;
-  private identity?: string;
+  private file?: DeviceFile;
   private writing = false;
   private next?: Buffer;
   private onIdle?: () => void;
@@ -76,7 +83,8 @@ export class ReopeningPort {
     const { path, baud, reset } = this.address;
     const port = new SerialPort({ path, baudRate: baud, hupcl: reset, autoOpen: false });
     await new Promise<void>((resolve, reject) => port.open((error) => (error ? reject(error) : resolve())));
-    this.identity = await identify(path);
+    keepReadingWhileWritesWait(port);
+    this.file = await DeviceFile.at(path);
     this.port = port;
     port.on("data", (chunk: Buffer) => port === this.port && this.listener.data(chunk));
     port.on("error", (error) => this.lose(port, `the port failed (${error.message})`));
@@ -91,13 +99,13 @@ export class ReopeningPort {
   /** An unplugged port sometimes raises no event. Reopening on mere silence would reset a board that is only booting. */
   private async check(): Promise<void> {
     const { port } = this;
-    if (!port) {
+    if (port) {
+      if (await this.file!.isGone()) this.lose(port, "the port was disconnected");
+    } else if (await this.file!.mayReopen()) {
       await this.connect().then(
         () => this.listener.up(),
         () => undefined,
       );
-    } else if ((await identify(this.address.path)) !== this.identity) {
-      this.lose(port, "the port was disconnected");
     }
   }
 

@@ -52,7 +52,10 @@ abstract class TextCodec {
 }
 
 export class TextControllerCodec extends TextCodec implements Codec<ToController, Command> {
+  private last?: { seq: number; input: number[] };
+
   encode({ seq, plan }: Command): Buffer {
+    this.last = { seq, input: plan[0] };
     return Buffer.from(`${seq},${plan[0].join()}\n`);
   }
 
@@ -61,17 +64,16 @@ export class TextControllerCodec extends TextCodec implements Codec<ToController
     const line = parseLine(measured);
     const applied = reported.length === 1 ? parseValues(fields(reported[0])) : undefined;
     if (!line || (reported.length > 0 && !applied)) return OTHER_LINE;
-    const { seq, values } = line;
-    const { readings, disturbances } = this.layout;
-    const hasDisturbances = disturbances > 0 && values.length === readings + disturbances;
-    return {
-      measurement: {
-        seq,
-        disturbances: hasDisturbances ? values.splice(readings) : undefined,
-        readings: values,
-        applied,
-      },
-    };
+    const { seq, values: readings } = line;
+    const { readings: count, disturbances: extra } = this.layout;
+    const disturbances = extra > 0 && readings.length === count + extra ? readings.splice(count) : undefined;
+    return { measurement: { seq, readings, disturbances, applied: applied ?? this.heldUntil(seq) } };
+  }
+
+  /** Across a gap the controller assumes that its plan was played. This device had none, so it held its input. */
+  private heldUntil(seq: number): number[] | undefined {
+    const { last } = this;
+    return last && seq > last.seq + 1 + this.layout.delay ? last.input : undefined;
   }
 }
 
