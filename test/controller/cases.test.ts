@@ -11,11 +11,11 @@ const MOST_WORK = {
   "aircraft-moves": [234, 38],
   "aircraft-units": [115, 18],
   aircraft: [115, 18],
-  cartpole: [90, 6],
+  cartpole: [84, 6],
   "far-from-origin": [3, 3],
-  masses: [393, 80],
+  masses: [306, 80],
   quadcopter: [81, 15],
-  servo: [22, 4],
+  servo: [40, 7],
   unstable: [4, 4],
 };
 

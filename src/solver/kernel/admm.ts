@@ -6,7 +6,7 @@ import { readMap, type CausalMap } from "./maps.js";
 import type { f64, i32 } from "./numbers.js";
 import type { Problem } from "./problem.js";
 import type { Tape } from "./tape.js";
-import { clear, copy, largestResidual, relaxAndProject } from "./vectors.js";
+import { averagedResidual, clear, copy, relaxAndProject } from "./vectors.js";
 
 /**
  * Over-relaxed ADMM in the metric K, with W = γK:
@@ -23,6 +23,9 @@ export class Admm {
   private readonly v: Reals;
   readonly y: Reals;
   readonly u: Reals;
+  private readonly lastV: Reals;
+  private readonly lastU: Reals;
+  private readonly mu: Reals;
   private readonly load: Reals;
   private readonly reduced: Reals;
   private readonly guess: Integers;
@@ -39,6 +42,9 @@ export class Admm {
     this.v = reals(problem.rows);
     this.y = reals(problem.rows);
     this.u = reals(problem.rows);
+    this.lastV = reals(problem.rows);
+    this.lastU = reals(problem.rows);
+    this.mu = reals(problem.rows);
     this.load = reals(problem.rows);
     this.reduced = reals(problem.variables);
     this.guess = integers(problem.rows);
@@ -72,24 +78,23 @@ export class Admm {
 
   /** Runs `count` iterations, or until the residual is within a `tolerance` above 0. */
   iterate(count: i32, tolerance: f64): i32 {
-    const problem = this.problem;
     for (let iteration = 0; iteration < count; iteration++) {
       const limit = this.budget.spend(ITERATIONS);
       if (limit !== UNFINISHED) return limit;
       this.minimiseCost();
-      if (tolerance > 0 && largestResidual(this.v, this.y, this.W, problem.rows) <= tolerance) return SOLVED;
+      if (tolerance > 0 && this.residual(iteration > 0) <= tolerance) return SOLVED;
       this.project(2 * this.alpha, this.v);
     }
     return UNFINISHED;
   }
 
-  /** The w of the iteration's first half, which obeys the dynamics exactly. */
-  recover(w: Reals): void {
-    const problem = this.problem;
-    const mu = this.v;
-    this.minimiseCost();
-    for (let row = 0; row < problem.rows; row++) mu[row] = this.W[row] * (this.v[row] - this.y[row] + this.u[row]);
-    problem.F.backward(mu, problem.rows, problem.zeros, w);
+  /** The w that obeys the dynamics exactly: the one that passed the tolerance, or else the next iteration's. */
+  recover(w: Reals, converged: boolean): void {
+    if (!converged) {
+      this.minimiseCost();
+      this.residual(false);
+    }
+    this.problem.F.backward(this.mu, this.problem.rows, this.problem.zeros, w);
   }
 
   /** Reads each row's state from μ = Wu, which the prox keeps within its range. */
@@ -112,6 +117,32 @@ export class Admm {
   private startAt(v: Reals): void {
     copy(this.y, v, this.problem.rows);
     this.resume();
+  }
+
+  /**
+   * As α nears 1, the part of the iterates in M's null space flips sign each iteration and hardly decays. It moves no
+   * input, so optimality is tested on the mean of two iterates, where it cancels.
+   */
+  private residual(averaged: boolean): f64 {
+    const problem = this.problem;
+    if (!averaged) {
+      clear(this.lastV, problem.rows);
+      clear(this.lastU, problem.rows);
+    }
+    return averagedResidual(
+      averaged ? 0.5 : 1,
+      this.v,
+      this.y,
+      this.u,
+      this.W,
+      problem.lower,
+      problem.upper,
+      this.reach,
+      this.lastV,
+      this.lastU,
+      this.mu,
+      problem.rows,
+    );
   }
 
   private minimiseCost(): void {

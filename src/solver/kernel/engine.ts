@@ -144,7 +144,7 @@ export class Engine {
       outcome = this.admm.iterate(length, 0);
       this.admm.handOver(this.set);
       if (outcome === UNFINISHED) outcome = this.polish.run();
-      else this.admm.recover(this.point.w);
+      else this.admm.recover(this.point.w, false);
     }
     return outcome;
   }
@@ -173,7 +173,7 @@ export class Engine {
     }
     if (outcome === UNFINISHED) outcome = admm.iterate(UNLIMITED, tolerance);
     this.set.clear();
-    admm.recover(this.point.w);
+    admm.recover(this.point.w, outcome === SOLVED);
     this.iterates.learn();
     return outcome;
   }

@@ -46,19 +46,47 @@ export function findExcess(v: Reals, floor: Reals, ceiling: Reals, excess: f64):
   return i;
 }
 
-/** max (1 + W)|v − y|, which bounds ADMM's primal and dual residuals together. */
-export function largestResidual(v: Reals, y: Reals, W: Reals, length: i32): f64 {
+/**
+ * How far from optimal the mean of this iterate, at `share`, and the last one is: max (1 + W)|v − prox(v + μ/W)|, where
+ * μ = W(v − y + u) is the multiplier for which v is stationary. Writes the mean μ, and keeps this iterate for next time.
+ */
+export function averagedResidual(
+  share: f64,
+  v: Reals,
+  y: Reals,
+  u: Reals,
+  W: Reals,
+  lower: Reals,
+  upper: Reals,
+  reach: Reals,
+  lastV: Reals,
+  lastU: Reals,
+  mu: Reals,
+  length: i32,
+): f64 {
   let largest = 0;
   for (let i = 0; i < length; i++) {
-    const residual = (1 + W[i]) * Math.abs(v[i] - y[i]);
+    const ownU = v[i] - y[i] + u[i];
+    const meanV = share * v[i] + (1 - share) * lastV[i];
+    const meanU = share * ownU + (1 - share) * lastU[i];
+    const residual = (1 + W[i]) * Math.abs(beyondProx(meanV + meanU, lower[i], upper[i], reach[i]) - meanU);
     if (residual > largest) largest = residual;
+    lastV[i] = v[i];
+    lastU[i] = ownU;
+    mu[i] = W[i] * meanU;
   }
   return largest;
 }
 
+/** a − prox(a). The prox of the paper's soft limit h moves a towards [lower, upper] by at most `reach`. */
+function beyondProx(a: f64, lower: f64, upper: f64, reach: f64): f64 {
+  const outside = a - (a < lower ? lower : a > upper ? upper : a);
+  return outside < -reach ? -reach : outside > reach ? reach : outside;
+}
+
 /**
- * ADMM's elementwise half: a = ρv + (1 − ρ)y + u with ρ = 2α, then y = prox(a) and u = a − y. The prox of the paper's
- * soft limit h moves a towards [lower, upper] by at most `reach`, the slope over W. `load` feeds the next product.
+ * ADMM's elementwise half: a = ρv + (1 − ρ)y + u with ρ = 2α, then y = prox(a) and u = a − y.
+ * `reach` is the slope over W, and `load` feeds the next product.
  */
 export function relaxAndProject(
   rho: f64,
@@ -75,8 +103,7 @@ export function relaxAndProject(
 ): void {
   for (let i = 0; i < length; i++) {
     const a = rho * v[i] + (1 - rho) * y[i] + u[i];
-    const outside = a - (a < lower[i] ? lower[i] : a > upper[i] ? upper[i] : a);
-    u[i] = outside < -reach[i] ? -reach[i] : outside > reach[i] ? reach[i] : outside;
+    u[i] = beyondProx(a, lower[i], upper[i], reach[i]);
     y[i] = a - u[i];
     load[i] = W[i] * (v0[i] - y[i] + u[i]);
   }

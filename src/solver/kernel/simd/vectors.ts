@@ -56,14 +56,40 @@ export function findExcess(v: Reals, floor: Reals, ceiling: Reals, excess: f64):
   return i + ctz(lanes);
 }
 
-export function largestResidual(v: Reals, y: Reals, W: Reals, length: i32): f64 {
+export function averagedResidual(
+  share: f64,
+  v: Reals,
+  y: Reals,
+  u: Reals,
+  W: Reals,
+  lower: Reals,
+  upper: Reals,
+  reach: Reals,
+  lastV: Reals,
+  lastU: Reals,
+  mu: Reals,
+  length: i32,
+): f64 {
   const one = f64x2.splat(1);
+  const ofOwn = f64x2.splat(share);
+  const ofLast = f64x2.splat(1 - share);
   let largest = f64x2.splat(0);
   for (let i = 0; i < length; i += 2) {
-    const gap = f64x2.abs(f64x2.sub(pairAt(v, i), pairAt(y, i)));
-    largest = f64x2.pmax(largest, f64x2.mul(f64x2.add(one, pairAt(W, i)), gap));
+    const ownV = pairAt(v, i);
+    const ownU = f64x2.add(f64x2.sub(ownV, pairAt(y, i)), pairAt(u, i));
+    const meanV = multiplyAdd(f64x2.mul(ofOwn, ownV), ofLast, pairAt(lastV, i));
+    const meanU = multiplyAdd(f64x2.mul(ofOwn, ownU), ofLast, pairAt(lastU, i));
+    const beyond = beyondProx(f64x2.add(meanV, meanU), pairAt(lower, i), pairAt(upper, i), pairAt(reach, i));
+    largest = f64x2.pmax(largest, f64x2.mul(f64x2.add(one, pairAt(W, i)), f64x2.abs(f64x2.sub(beyond, meanU))));
+    setPair(lastV, i, ownV);
+    setPair(lastU, i, ownU);
+    setPair(mu, i, f64x2.mul(pairAt(W, i), meanU));
   }
   return largerLane(largest);
+}
+
+function beyondProx(a: v128, lower: v128, upper: v128, reach: v128): v128 {
+  return clamp(f64x2.sub(a, clamp(a, lower, upper)), f64x2.neg(reach), reach);
 }
 
 export function relaxAndProject(
@@ -83,9 +109,7 @@ export function relaxAndProject(
   const ofY = f64x2.splat(1 - rho);
   for (let i = 0; i < length; i += 2) {
     const a = f64x2.add(multiplyAdd(f64x2.mul(ofV, pairAt(v, i)), ofY, pairAt(y, i)), pairAt(u, i));
-    const outside = f64x2.sub(a, clamp(a, pairAt(lower, i), pairAt(upper, i)));
-    const most = pairAt(reach, i);
-    const nextU = clamp(outside, f64x2.neg(most), most);
+    const nextU = beyondProx(a, pairAt(lower, i), pairAt(upper, i), pairAt(reach, i));
     const nextY = f64x2.sub(a, nextU);
     setPair(u, i, nextU);
     setPair(y, i, nextY);
