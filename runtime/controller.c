@@ -32,6 +32,12 @@ static int solve(NAME_t *c) {
   if (of_targets == NAME_BAD_MEASUREMENT) return of_targets;
   const int outcome = NAME_qp_solve(&c->qp);
   if (outcome != NAME_SOLVED) return outcome;
+#if SINGLE
+  /* Far from the origin, a float has too few digits left for the difference between a state and its reference. */
+  for (int i = 0; i < INPUTS; i++) {
+    if (input_row[i] >= 0 && !NAME_qp_resolves(&c->qp, input_row[i])) return NAME_INACCURATE;
+  }
+#endif
   return is_reachable ? of_targets : NAME_INFEASIBLE;
 }
 
@@ -94,7 +100,7 @@ int NAME_skip(NAME_t *c, long samples) {
 #endif
   for (long k = 0; k < samples && k < HORIZON + DELAY; k++) {
 #if ESTIMATES
-    predict_estimate(c);
+    predict_filter(c);
 #endif
     fall_back(c);
     send_command(c);

@@ -55,7 +55,17 @@ static int break_least(solver *s) {
   return iterate_and_polish(s) == NAME_SOLVED && meets_hard_limits(s) ? NAME_SOLVED : NAME_INFEASIBLE;
 }
 
+/* The largest row at the unconstrained optimum, or the largest limit that one has passed. */
+static real largest_row(const solver *s) {
+  real largest = 0;
+  for (int row = 0; row < ROWS; row++) {
+    largest = larger(largest, larger(ABS(s->v0[row]), larger(s->lower[row], -s->upper[row])));
+  }
+  return largest;
+}
+
 static int solve_with_limits(solver *s) {
+  s->most_miss = MOST_MISS * largest_row(s);
   s->tolerance = STRICT;
   if (s->widened) refresh(s);
   predict_set(s);
@@ -130,6 +140,14 @@ int QP_solve(solver *s) {
   return outcome;
 }
 
+#if SINGLE
+/* Whether the parameters have digits enough to place a row within its range, or else to hold it firmly on a limit. */
+int QP_resolves(const solver *s, int row) {
+  const real rounding = EPSILON * magnitude_of(s, row), range = s->upper[row] - s->lower[row];
+  return range == 0 || 1000 * rounding <= larger(range, ABS(s->mu[row]));
+}
+
+#endif
 void QP_complete_answer(solver *s) { form_answer(s, ANSWER_LENGTH); }
 
 /* Moves the warm start on by a sample that was not solved. */

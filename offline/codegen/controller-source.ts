@@ -91,7 +91,7 @@ export function controllerSource(compiled: CompiledContent, precision: Precision
     filter_gain: estimator?.gain,
     cross_covariance: estimator?.kalman?.crossCovariance,
     innovation_covariance: estimator?.kalman?.innovationCovariance,
-    first_estimate: estimator?.kalman?.start,
+    estimator_start: estimator?.kalman?.start,
   };
   for (const [name, rows] of Object.entries(matrices)) constants.reals(name, rows?.flat() ?? []);
   return constants.writeInto("controller.c");

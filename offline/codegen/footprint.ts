@@ -24,7 +24,7 @@ const CODE = {
   float: { base: 3400, solver: 13_800, sweep: 1200, prediction: 3000, selfTest: 500 },
   double: { base: 6600, solver: 19_800, sweep: 1200, prediction: 3600, selfTest: 600 },
 };
-const STACK = { float: 700, double: 1000 };
+const STACK = { float: 750, double: 1500 };
 
 export function footprintOf(
   { model, qp, targets, estimator }: CompiledContent,

@@ -35,7 +35,7 @@ export function packRows(table: Table, width: number): number[] {
 function packDense(table: Table): Packed {
   const lines = linesOf(table);
   let width = 0;
-  const panels = indices(padded(table.rows) / LANES).map((panel) => {
+  const panels = indices(padded(Math.max(1, table.rows)) / LANES).map((panel) => {
     const own = lines.slice(panel * LANES, (panel + 1) * LANES);
     width = Math.max(width, ...own.map((line) => padded(line.findLastIndex((value) => value !== 0) + 1)));
     return block(own, width);

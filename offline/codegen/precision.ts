@@ -11,7 +11,7 @@ import type { Table } from "../../src/solver/tables.js";
 import { flyNative } from "./flight.js";
 import type { GeneratedCode } from "./generate.js";
 import { buildDriver, NativeController } from "./native.js";
-import { inputScales } from "./scenarios.js";
+import { contentOf, inputScales } from "./scenarios.js";
 import { ALLOWED_ERROR } from "./target.js";
 
 export interface PrecisionReport {
@@ -43,13 +43,11 @@ async function flyGenerated(compiled: CompiledController, code: GeneratedCode, s
 }
 
 /** The host's arithmetic, on readings and gains rounded to single precision. It can show failure, but not success. */
-function flyRoundedData(
-  { model, tuning, layout, estimator, targets, rowChannel, qp }: CompiledController,
-  scenario: Scenario,
-): Flight {
+function flyRoundedData(compiled: CompiledController, scenario: Scenario): Flight {
+  const { model, qp } = compiled;
   const rounded = (table: Table): Table => ({ ...table, values: table.values.map(Math.fround) });
   const coarse = { ...qp, G: rounded(qp.G), U: rounded(qp.U) };
-  const controller = new Controller(seal({ model, tuning, layout, estimator, targets, rowChannel, qp: coarse }));
+  const controller = new Controller(seal({ ...contentOf(compiled), qp: coarse }));
   const plant = new SimulatedPlant({ ...model, scenario });
   const flight: Flight = [];
   controller.scheduleReferences(scenario.reference);

@@ -14,11 +14,24 @@ export interface Recording {
   rows: TraceRow[];
 }
 
+/** A compiled controller without its seal, so that a changed copy can be sealed again. */
+export function contentOf({
+  model,
+  tuning,
+  layout,
+  estimator,
+  targets,
+  rowChannel,
+  qp,
+}: CompiledContent): CompiledContent {
+  return { model, tuning, layout, estimator, targets, rowChannel, qp };
+}
+
 /** Releases the plant from a state in which limits bind or, where there is none, from near its operating point. */
 function madeUpScenario(compiled: CompiledContent): Scenario {
   const model = { ...compiled.model, scenario: null };
   const resting = restingScenario(model);
-  const [run] = tuningSamples({ ...compiled, model }, 1);
+  const [run] = tuningSamples({ ...contentOf(compiled), model }, 1);
   const initialState = resting.initialState.map((centre, i) => run?.[0][i] ?? centre + 1);
   const initialInput = compiled.model.scenario?.initialInput ?? resting.initialInput;
   return { ...resting, initialState, initialInput, steps: MADE_UP_STEPS };

@@ -1,16 +1,16 @@
 /* A steady-state filter for the state and the offsets. A reading that is missing is bridged by prediction. */
-static void restart_estimate(NAME_t *c, const real *guess) {
+static void restart_filter(NAME_t *c, const real *guess) {
   copy(c->estimate, guess ? guess : model_resting, STATES);
   clear(c->estimate + STATES, OFFSETS);
   c->has_started = KALMAN && guess;
 }
 
 /* A sample has gone by. */
-static void predict_estimate(NAME_t *c) {
+static void predict_filter(NAME_t *c) {
   if (c->samples_unseen < HORIZON) c->samples_unseen++;
   if (!c->has_sent || !c->has_started) return;
   advance_state(c, c->estimate, c->acting, c->acting_disturbance);
-  if (!all_finite(c->estimate, STATES + OFFSETS)) restart_estimate(c, NULL);
+  if (!all_finite(c->estimate, STATES + OFFSETS)) restart_filter(c, NULL);
 }
 
 static inline int is_present(real reading) { return ABS(reading) < ABSURD; }
@@ -33,25 +33,25 @@ static void weigh_present_readings(NAME_t *c, const real *measurement, real *inn
 }
 
 /* Takes the plant to be at rest at its first reading. A missing one counts as what was expected. */
-static void start_estimate(NAME_t *c, const real *measurement, const real *expected) {
+static void start_filter(NAME_t *c, const real *measurement, const real *expected) {
   real known[MEASUREMENTS + INPUTS + DISTURBANCES + 1];
   for (int i = 0; i < MEASUREMENTS; i++) known[i] = is_present(measurement[i]) ? measurement[i] : expected[i];
   copy(known + MEASUREMENTS, c->acting, INPUTS);
   copy(known + MEASUREMENTS + INPUTS, c->disturbance, DISTURBANCES);
   known[MEASUREMENTS + INPUTS + DISTURBANCES] = 1;
   clear(c->estimate, STATES + OFFSETS);
-  add_product(c->estimate, first_estimate, STATES + OFFSETS, MEASUREMENTS + INPUTS + DISTURBANCES + 1, known);
+  add_product(c->estimate, estimator_start, STATES + OFFSETS, MEASUREMENTS + INPUTS + DISTURBANCES + 1, known);
   c->has_started = 1;
 }
 
-static void correct_estimate(NAME_t *c, const real *measurement) {
+static void correct_filter(NAME_t *c, const real *measurement) {
   real expected[MEASUREMENTS], innovation[MEASUREMENTS];
   if (c->missing_readings == MEASUREMENTS) return;
   copy(expected, model_output_offset, MEASUREMENTS);
   add_product(expected, sensors, MEASUREMENTS, STATES + OFFSETS, c->estimate);
   for (int i = 0; i < MEASUREMENTS; i++) innovation[i] = is_present(measurement[i]) ? measurement[i] - expected[i] : 0;
   if (!c->has_started) {
-    start_estimate(c, measurement, expected);
+    start_filter(c, measurement, expected);
   } else if (c->missing_readings == 0) {
     add_product(c->estimate, filter_gain, STATES + OFFSETS, MEASUREMENTS, innovation);
   } else {
@@ -62,7 +62,7 @@ static void correct_estimate(NAME_t *c, const real *measurement) {
 #else
 
 /* The state is measured, so only the offsets are filtered. */
-static void correct_estimate(NAME_t *c, const real *measurement) {
+static void correct_filter(NAME_t *c, const real *measurement) {
   real innovation[STATES];
   if (c->missing_readings > 0) return;
   for (int i = 0; i < STATES; i++) innovation[i] = measurement[i] - c->estimate[i];

@@ -2,7 +2,7 @@
 static void restart_observer(NAME_t *c, const real *input, const real *guess) {
   copy(c->acting, input, INPUTS);
 #if ESTIMATES
-  restart_estimate(c, guess);
+  restart_filter(c, guess);
 #else
   (void)guess;
   clear(c->estimate, STATES);
@@ -21,9 +21,9 @@ static int is_blind(const NAME_t *c) { return c->samples_unseen >= HORIZON; }
 static int observe(NAME_t *c, const real *measurement) {
   c->missing_readings = 0;
 #if ESTIMATES
-  predict_estimate(c);
+  predict_filter(c);
   for (int i = 0; i < MEASUREMENTS; i++) c->missing_readings += !is_present(measurement[i]);
-  correct_estimate(c, measurement);
+  correct_filter(c, measurement);
   if (c->missing_readings < MEASUREMENTS) c->samples_unseen = 0;
 #else
   for (int i = 0; i < STATES; i++) {

@@ -26,6 +26,9 @@ static int evaluate(solver *s) {
   return s->length < ENDLESS;
 }
 
+/* How far a row may be from where its state says. */
+static inline real leeway(const solver *s) { return smaller(s->tolerance * s->length, s->most_miss); }
+
 /* Also leaves each member's distance from its limit in `residual`. */
 static int members_are_on_limits(solver *s) {
   real largest = 0;
@@ -34,7 +37,7 @@ static int members_are_on_limits(solver *s) {
     s->residual[i] = s->v[row] - limit_of(s, row, s->state[row]);
     largest = larger(largest, ABS(s->residual[i]) - 4 * EPSILON * ABS(s->v[row]));
   }
-  return largest <= s->tolerance * s->length;
+  return largest <= leeway(s);
 }
 
 /* Sets w = -F' mu, and v from it. False if w has overflowed. */
@@ -83,7 +86,7 @@ static inline int side_of(const solver *s, int row) {
 static inline real violation_of(const solver *s, int row) { return ABS(s->v[row] - limit_of(s, row, side_of(s, row))); }
 
 static real allowance_of(const solver *s, int row) {
-  const real limit = ABS(limit_of(s, row, side_of(s, row))), relative = s->tolerance * s->length;
+  const real limit = ABS(limit_of(s, row, side_of(s, row))), relative = leeway(s);
   const real capped = limit > 0 ? smaller(relative, OF_LIMIT / STRICT * s->tolerance * limit) : relative;
   return capped + 4 * EPSILON * (limit + ABS(s->v0[row]));
 }
@@ -129,7 +132,7 @@ static int meets_hard_limits(const solver *s) {
     if (s->state[row] == FREE || is_on_limit(s->state[row]) || stated_slope[row] < ENDLESS) continue;
     const real limit = ABS(limit_of(s, row, s->state[row]));
     const real size = smaller(s->length / give[row], limit > 0 ? limit : ENDLESS);
-    if (violation_of(s, row) > FEASIBLE * size + 32 * EPSILON * magnitude_of(s, row)) return 0;
+    if (violation_of(s, row) > smaller(FEASIBLE * size, s->most_miss) + 32 * EPSILON * magnitude_of(s, row)) return 0;
   }
   return 1;
 }

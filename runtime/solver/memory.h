@@ -15,6 +15,7 @@ typedef struct {
   NAME_real v[ROW_ROOM];
   NAME_real length;
   NAME_real tolerance;
+  NAME_real most_miss;
   /* An entering row's projection on the members, 1 + |p|, and the change in w for a unit of its multiplier. */
   NAME_real p[MEMBER_ROOM];
   NAME_real spread;
@@ -68,6 +69,9 @@ typedef struct {
 void QP_prepare(QP_memory *s);
 void QP_follow_limits(QP_memory *s, const NAME_real *min, const NAME_real *max);
 int QP_solve(QP_memory *s);
+#if SINGLE
+int QP_resolves(const QP_memory *s, int row);
+#endif
 void QP_complete_answer(QP_memory *s);
 void QP_pass(QP_memory *s);
 void QP_forget(QP_memory *s);

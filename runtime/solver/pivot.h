@@ -54,6 +54,7 @@ static real project_row(solver *s, int row) {
 
 /* Whether a dependent row's violation is no more than the members' rounding, passed on to it. */
 static int is_rounding(const solver *s, int row, real violation, int is_endless) {
+  if (violation > s->most_miss + 32 * EPSILON * magnitude_of(s, row)) return 0;
   if (!is_endless && violation > FEASIBLE * s->spread * s->length) return 0;
   real magnitude = magnitude_of(s, row) + s->spread * s->length;
   for (int i = 0; i < s->size; i++) magnitude += ABS(s->p[i]) * magnitude_of(s, s->members[i]);
@@ -62,11 +63,11 @@ static int is_rounding(const solver *s, int row, real violation, int is_endless)
 
 /* The dual grows without end. Where the rows at fault can always be met together, that is rounding. */
 static int judge_conflict(const solver *s, int row) {
-  int is_real = FIRM_ROWS_MAY_CONFLICT || give[row] > 0;
+  int is_genuine = FIRM_ROWS_MAY_CONFLICT || give[row] > 0;
   for (int i = 0; i < s->size; i++) {
-    if (ABS(s->p[i]) > DEPENDENT * s->spread && give[s->members[i]] > 0) is_real = 1;
+    if (ABS(s->p[i]) > DEPENDENT * s->spread && give[s->members[i]] > 0) is_genuine = 1;
   }
-  return is_real ? NAME_INFEASIBLE : NAME_INACCURATE;
+  return is_genuine ? NAME_INFEASIBLE : NAME_INACCURATE;
 }
 
 static int abandon(solver *s, int row, int state, int outcome) {

@@ -25,7 +25,7 @@ static int descend(solver *s) {
 }
 
 static int polish(solver *s) {
-  const long last_step = s->polish_steps + 8L * ROWS + 50;
+  const long most_steps = s->polish_steps + 8L * ROWS + 50;
   if (s->widened) refresh(s);
   int outcome = descend(s);
   for (int checks = 0; outcome == UNFINISHED; checks++) {
@@ -40,7 +40,7 @@ static int polish(solver *s) {
     int row = wrong_row(s);
     if (row < 0) return survives_rounding(s) ? NAME_SOLVED : NAME_INACCURATE;
     while (row >= 0 && outcome == UNFINISHED) {
-      outcome = s->polish_steps < last_step ? enter(s, row) : NAME_INACCURATE;
+      outcome = s->polish_steps < most_steps ? enter(s, row) : NAME_INACCURATE;
       if (outcome == UNFINISHED) row = wrong_row(s);
     }
   }

@@ -1,6 +1,7 @@
 /*
  * STRICT          The optimality conditions must hold to this share of |w|.
  * OF_LIMIT        However large |w| is, a free row may pass its limit by no more than this share of the limit.
+ * MOST_MISS       Nor does any miss count as rounding above this share of the largest row, since w may have run away.
  * MOST_DRIFT      The share of |w| by which the rounding of the multipliers may move a solved w.
  * DEPENDENT       What is left of a row beside the members, as a share of |p|, is rounding below this,
  * INDEPENDENT     and is trusted above this.
@@ -14,6 +15,7 @@
 #if SINGLE
 #define STRICT 5e-7f
 #define OF_LIMIT 1e-4f
+#define MOST_MISS 1e-4f
 #define MOST_DRIFT 1e-4f
 #define DEPENDENT 1e-6f
 #define INDEPENDENT 3e-2f
@@ -26,6 +28,7 @@
 #else
 #define STRICT 1e-13
 #define OF_LIMIT 1e-9
+#define MOST_MISS 1e-6
 #define MOST_DRIFT 1e-8
 #define DEPENDENT 1e-11
 #define INDEPENDENT 1e-4
