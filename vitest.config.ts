@@ -1,5 +1,18 @@
 import { defineConfig } from "vitest/config";
 
+/** These fly against a clock, so they run after the others, one file at a time. */
+const REAL_TIME = ["test/loop/{failures,hil,mqtt}.test.ts", "test/firmware/{emulated,sketches}.test.ts"];
+
 export default defineConfig({
-  test: { include: ["test/**/*.test.ts"], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    projects: [
+      {
+        extends: true,
+        test: { name: "computed", include: ["test/**/*.test.ts"], exclude: REAL_TIME, maxWorkers: "100%" },
+      },
+      { extends: true, test: { name: "real time", include: REAL_TIME, maxWorkers: 1, sequence: { groupOrder: 1 } } },
+    ],
+  },
 });
