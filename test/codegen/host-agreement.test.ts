@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { loadModelData } from "../../cli/load.js";
 import { compile } from "../../offline/index.js";
+import { nearlyParallelLimits } from "../support/awkward-models.js";
 import { readCase } from "../support/cases.js";
 import { UNTUNED } from "../support/fly.js";
 import { LAYOUTS, withFactor } from "../support/layouts.js";
@@ -99,6 +100,11 @@ describe.skipIf(!gcc)("generated C gives the host's statuses, inputs, estimates 
     const twins = new Twins(compile(model, UNTUNED), 25 * tolerance, precision);
     await twins.fly();
     expect([...twins.statuses].sort()).toEqual(["infeasible", "solved"]);
+  });
+
+  it("when hard limits conflict beside nearly parallel ones", async () => {
+    const twins = new Twins(compile(nearlyParallelLimits(1e-7, 1e-2), UNTUNED), 1e-6);
+    expect((await twins.step([0, 0])).status).toBe("infeasible");
   });
 
   it("on seeded plants, feasible or not, in every layout", async () => {

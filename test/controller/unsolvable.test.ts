@@ -3,6 +3,7 @@ import { compile } from "../../offline/index.js";
 import { Controller } from "../../src/index.js";
 import { errorOfPeak, exactLoop, readCase } from "../support/cases.js";
 import { fly, inputsOf, statusesOf, UNTUNED } from "../support/fly.js";
+import { nearlyParallelLimits } from "../support/awkward-models.js";
 
 /** A cart that brakes at 1 m/s² at most, with a wall at 1 m that its reference pulls it through. */
 const cart = (initialState, changes = {}) => ({
@@ -40,6 +41,14 @@ describe("hard limits that cannot be met", () => {
   it.each([1e-2, 1e-4, 1e-6])("are noticed when the overshoot is only %f", (overshoot) => {
     const [first] = fly(compile(cart([0.5 + overshoot, 1]), UNTUNED));
     expect([first.status, first.u[0]]).toEqual(["infeasible", -1]);
+  });
+
+  it.each([1e-5, 1e-7, 1e-10])("are noticed beside limits that are only %f from parallel", (angle) => {
+    const step = (gap) => new Controller(compile(nearlyParallelLimits(angle, gap), UNTUNED)).step([0, 0]);
+    expect(step(1e-4).status).toBe("infeasible");
+    const { status, u } = step(-1e-4);
+    expect(status).toBe("solved");
+    expect(u[1] * angle).toBeCloseTo(1, 6);
   });
 
   it("do not include a stop that is exactly possible, even far from the origin", () => {

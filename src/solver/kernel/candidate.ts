@@ -13,6 +13,8 @@ export const STRICT: f64 = 1e-13;
 const OF_LIMIT: f64 = 1e-9;
 /** Hard limits that miss each other by less than this share of |w| count as met. */
 export const FEASIBLE: f64 = 1e-9;
+/** No miss counts as rounding above this share of the rows' size, since nearly parallel limits can make |w| vast. */
+export const MOST_MISS: f64 = 1e-6;
 const PLAINLY: f64 = 1e-5;
 const MOST_REFINEMENTS: i32 = 5;
 /** The share of |w| by which the rounding of the multipliers may move a solved w. */
@@ -25,6 +27,7 @@ export class Candidate {
   /** |w|. */
   length: f64 = 0;
   tolerance: f64 = STRICT;
+  mostMiss: f64 = Infinity;
   /** Two vectors over the members, and one over all rows that is zero between uses. Any phase may borrow them. */
   readonly residual: Reals;
   readonly correction: Reals;
@@ -162,15 +165,21 @@ export class Candidate {
       if (set.state[row] === FREE || isOnLimit(set.state[row]) || problem.statedSlope[row] < Infinity) continue;
       const limit = Math.abs(set.limit[row]);
       const size = Math.min(this.length / problem.give[row], limit > 0 ? limit : Infinity);
-      if (this.violation(row) > FEASIBLE * size + 32 * EPSILON * problem.magnitude(row)) return false;
+      if (this.violation(row) > Math.min(FEASIBLE * size, this.mostMiss) + 32 * EPSILON * problem.magnitude(row))
+        return false;
     }
     return true;
+  }
+
+  /** How far a row may be from where its state says. */
+  private leeway(): f64 {
+    return Math.min(this.tolerance * this.length, this.mostMiss);
   }
 
   private allowance(row: i32): f64 {
     const problem = this.problem;
     const limit = Math.abs(problem.limit(row, this.side(row)));
-    const relative = this.tolerance * this.length;
+    const relative = this.leeway();
     const capped = limit > 0 ? Math.min(relative, (OF_LIMIT / STRICT) * this.tolerance * limit) : relative;
     return capped + 4 * EPSILON * (limit + Math.abs(problem.v0[row]));
   }
@@ -182,7 +191,7 @@ export class Candidate {
     const size = this.set.factor.size;
     const v = this.v;
     const residual = this.residual;
-    const allowed = this.tolerance * this.length;
+    const allowed = this.leeway();
     let within = 0;
     for (let i = 0; i < size; i++) {
       const value = v[members[i]];

@@ -1,7 +1,7 @@
 import { ActiveSet } from "./active-set.js";
 import { Admm } from "./admm.js";
 import { Budget } from "./budget.js";
-import { Candidate, STRICT } from "./candidate.js";
+import { Candidate, MOST_MISS, STRICT } from "./candidate.js";
 import { INACCURATE, INFEASIBLE, NOT_FINITE, SOLVED, UNFINISHED } from "./codes.js";
 import type { Factor } from "./factor.js";
 import { FilterFactor } from "./filter-factor.js";
@@ -74,15 +74,17 @@ export class Engine {
     if (problem.relaxed) this.followLimits();
     if (!this.startsWarm) this.reset();
     problem.G.multiply(problem.rows, problem.G.columns, 1, problem.theta, problem.zeros, problem.v0);
-    if (!(squaredNorm(problem.v0, problem.rows) + squaredNorm(problem.theta, problem.G.columns) < Infinity)) {
-      return NOT_FINITE;
-    }
+    const squaredRows = squaredNorm(problem.v0, problem.rows);
+    if (!(squaredRows + squaredNorm(problem.theta, problem.G.columns) < Infinity)) return NOT_FINITE;
     const violation = largestExcess(problem.v0, problem.lower, problem.upper, problem.rows);
     let outcome = SOLVED;
     if (violation === 0) {
       this.reset();
       clear(this.point.w, problem.variables);
-    } else outcome = this.polishes ? this.solveExactly() : this.solveByAdmm(violation);
+    } else {
+      this.point.mostMiss = MOST_MISS * (Math.sqrt(squaredRows) + violation);
+      outcome = this.polishes ? this.solveExactly() : this.solveByAdmm(violation);
+    }
     const finite = this.plan.accept(this.point.w);
     if (!finite) this.reset();
     return finite ? outcome : NOT_FINITE;

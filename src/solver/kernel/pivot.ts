@@ -160,6 +160,7 @@ export class Pivot {
     const problem = this.problem;
     const factor = this.set.factor;
     const length = this.point.length;
+    if (violation > this.point.mostMiss + 32 * EPSILON * problem.magnitude(row)) return false;
     if (!infeasible && violation > FEASIBLE * this.spread * length) return false;
     let magnitude = problem.magnitude(row) + this.spread * length;
     for (let i = 0; i < factor.size; i++) magnitude += Math.abs(this.p[i]) * problem.magnitude(factor.members[i]);
