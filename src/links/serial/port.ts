@@ -3,31 +3,21 @@ import type { SerialAddress } from "../address.js";
 import { waitBriefly } from "../patience.js";
 import { DeviceFile } from "./device-file.js";
 import { explainOpenError } from "./open-error.js";
+import { startTransfer, type Write } from "./transfer.js";
 
 const CHECK_MILLISECONDS = 200;
-const POLL_FLAGS = { readable: 1, writable: 2 };
 
 export interface PortListener {
+  /** The chunk is valid only during the call. */
   data(chunk: Buffer): void;
   down(cause: string): void;
   up(): void;
 }
 
-/**
- * On Unix, serialport watches only for the event that was last asked for. Once a device stops reading and a write has
- * to wait, nothing would be received again. So each request is widened to all that is being waited for.
- */
-function keepReadingWhileWritesWait({ port: binding }: SerialPort): void {
-  if (!binding || !("poller" in binding)) return;
-  const { poller } = binding;
-  const poll = poller.poll.bind(poller);
-  const awaited = (event: keyof typeof POLL_FLAGS): number => (poller.listenerCount(event) > 0 ? POLL_FLAGS[event] : 0);
-  poller.poll = (flag = 0) => poll(flag | awaited("readable") | awaited("writable"));
-}
-
 /** A serial port that reopens itself after it is unplugged, and lets no writes pile up. */
 export class ReopeningPort {
   private port?: SerialPort;
+  private transfer?: Write;
   private file?: DeviceFile;
   private writing = false;
   private next?: Buffer;
@@ -59,7 +49,7 @@ export class ReopeningPort {
       return;
     }
     this.writing = true;
-    port.write(bytes, () => {
+    this.transfer!(bytes, () => {
       if (port !== this.port) return;
       const { next } = this;
       this.writing = false;
@@ -83,12 +73,12 @@ export class ReopeningPort {
     const { path, baud, reset } = this.address;
     const port = new SerialPort({ path, baudRate: baud, hupcl: reset, autoOpen: false });
     await new Promise<void>((resolve, reject) => port.open((error) => (error ? reject(error) : resolve())));
-    keepReadingWhileWritesWait(port);
     this.file = await DeviceFile.at(path);
     this.port = port;
-    port.on("data", (chunk: Buffer) => port === this.port && this.listener.data(chunk));
-    port.on("error", (error) => this.lose(port, `the port failed (${error.message})`));
-    port.on("close", () => this.lose(port, "the port was disconnected"));
+    this.transfer = startTransfer(port, {
+      data: (chunk) => port === this.port && this.listener.data(chunk),
+      lost: (cause) => this.lose(port, cause),
+    });
   }
 
   private scheduleCheck(): void {
