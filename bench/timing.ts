@@ -5,6 +5,8 @@ import { scenarioOf } from "../dist/src/plant/simulate.js";
 /** A slow model gets fewer flights, but enough for a median. */
 const BUDGET_MILLISECONDS = 2000;
 const FEWEST_FLIGHTS = 5;
+/** A small model is through all its flights before the engine has optimised the loop that times them. */
+const UNTIMED_MILLISECONDS = 200;
 
 export const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 export const largest = (values: number[]): number => values.reduce((a, b) => Math.max(a, b));
@@ -29,6 +31,8 @@ function timeFlight(controller: Controller, rows: TraceRow[], measurements: Floa
 /** Each sample's median over repeated flights, which leaves out the operating system's interruptions. */
 export function sampleTimes(controller: Controller, rows: TraceRow[], count = 501): number[] {
   const measurements = rows.map(({ measurement }) => Float64Array.from(measurement!));
+  const start = performance.now() + UNTIMED_MILLISECONDS;
+  while (performance.now() < start) timeFlight(controller, rows, measurements);
   const flights: Float64Array[] = [];
   const end = performance.now() + BUDGET_MILLISECONDS;
   while (flights.length < count && (flights.length < FEWEST_FLIGHTS || performance.now() < end)) {
