@@ -3,8 +3,9 @@ import type { Matrix } from "ml-matrix";
 import type { ModelDescription } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
 import type { Model } from "../model/model.js";
-import { spectralRadius, worstUnreachedMode, type Mode } from "./modes.js";
+import { worstUnreachedMode, type Mode } from "./modes.js";
 import type { Plant } from "./plant.js";
+import { spectralRadius } from "./poles.js";
 
 /** Rounding splits a repeated eigenvalue at 1 by about this much. */
 const MARGIN = 1e-6;

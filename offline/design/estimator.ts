@@ -10,6 +10,7 @@ import {
   indices,
   product,
   reciprocals,
+  rowNorms,
   scaled,
   selector,
   stack,
@@ -18,8 +19,9 @@ import {
   symmetrised,
 } from "../qp/matrices.js";
 import { solveAlgebraicRiccati } from "./lqr.js";
-import { spectralRadius } from "./modes.js";
-import { balance, type OffsetModel, type Plant } from "./plant.js";
+import type { OffsetModel, Plant } from "./plant.js";
+import { spectralRadius } from "./poles.js";
+import { inSteadyUnits, peakResponses } from "./steady-units.js";
 
 /** With the state measured, each sample moves the offset this share of the way to the last prediction error. */
 const OFFSET_GAIN = 0.25;
@@ -27,6 +29,8 @@ const OFFSET_GAIN = 0.25;
 const NOISE_STEPS = 10;
 /** A faster filter than this share of the fastest possible costs noise and robustness, and gains little. */
 const SHARE_OF_FASTEST = 0.7;
+/** A plant that is slow to show an offset is not hurried by more noise than this many times what would show in the end. */
+const MOST_NOISE = 100;
 /** In the first estimate, the weights of matching the reading and of staying at the operating point, against rest. */
 const OF_READING = 1e4;
 const OF_OPERATING_POINT = 1e-6;
@@ -68,6 +72,12 @@ function naturalSizes(A: Matrix, C: Matrix, states: number, horizon: number, inn
   });
 }
 
+/** For each offset, the size at which it shows as much as the usual surprise once the plant has had time to respond. */
+function eventualSizes({ A, C }: Plant, { onState, onOutput }: OffsetModel, innovationCovariance: Matrix): number[] {
+  const shown = sum(product(C.clone().abs(), peakResponses(A, onState)), onOutput.clone().abs());
+  return reciprocals(rowNorms(scaled(shown, reciprocals(innovationCovariance.diag().map(Math.sqrt))).transpose()));
+}
+
 /**
  * The offsets' noise sets how fast they are learnt. Unless the model says, it is the least at which they are learnt
  * about as fast as the plant settles, or within a horizon if that is sooner, whatever the two given noise levels are.
@@ -78,9 +88,13 @@ function filterWithOffsets(plant: Plant, offsets: OffsetModel, noise: Noise, hor
   const measurementNoise = new Matrix(noise.measurementNoise);
   const plain = kalman(plant.A, plant.C, new Matrix(noise.processNoise), measurementNoise);
   if (!plain || A.rows === states) return plain;
-  const sizes = naturalSizes(A, C, states, horizon, plain.innovationCovariance);
-  const design = (multiple: number): Filter | null => {
-    const covariance = Matrix.diag([...indices(states).map(() => 0), ...sizes.map((size) => multiple * size * size)]);
+  const most = eventualSizes(plant, offsets, plain.innovationCovariance).map((size) => MOST_NOISE * size);
+  const sizes = naturalSizes(A, C, states, horizon, plain.innovationCovariance).map((size, i) =>
+    Math.min(size, most[i]),
+  );
+  const design = (multiple: number, asked = 1): Filter | null => {
+    const variances = sizes.map((size, i) => asked * Math.min(multiple * size * size, most[i] * most[i]));
+    const covariance = Matrix.diag([...indices(states).map(() => 0), ...variances]);
     return kalman(A, C, covariance.setSubMatrix(noise.processNoise, 0, 0), measurementNoise);
   };
   const rateOf = ({ gain }: Filter): number => {
@@ -94,22 +108,31 @@ function filterWithOffsets(plant: Plant, offsets: OffsetModel, noise: Noise, hor
     }
     return Math.sqrt(sizes.length) / area;
   };
-  const candidates = indices(2 * NOISE_STEPS + 1).flatMap((step) => {
-    const multiple = 4 ** (step - NOISE_STEPS / 2);
-    const filter = design(multiple);
-    return filter ? [{ multiple, rate: rateOf(filter) }] : [];
-  });
+  const multiples = indices(2 * NOISE_STEPS + 1).map((step) => 4 ** (step - NOISE_STEPS / 2));
+  const isBelowMost = (multiple: number): boolean =>
+    sizes.some((size, i) => multiple * size * size < most[i] * most[i]);
+  const candidates = multiples
+    .filter((multiple) => isBelowMost(multiple / 4))
+    .flatMap((multiple) => {
+      const filter = design(multiple);
+      return filter ? [{ multiple, rate: rateOf(filter) }] : [];
+    });
   const settling = Math.max(1 - Math.min(1, spectralRadius(plant.A)), 1 / horizon);
   const wanted = Math.min(settling, OFFSET_GAIN, SHARE_OF_FASTEST * Math.max(...candidates.map(({ rate }) => rate)));
   const chosen = candidates.find(({ rate }) => rate >= wanted);
-  return chosen ? design(chosen.multiple * (noise.disturbanceNoise ?? 1)) : null;
+  return chosen ? design(chosen.multiple, noise.disturbanceNoise ?? 1) : null;
 }
 
 /** The first estimate from [y; u; d; 1]: the ξ that gives this reading and is nearest to rest under this input. */
 function restingEstimate(plant: Plant, offsets: OffsetModel, operatingState: number[]): Matrix {
   const { A, C } = augmented(plant, offsets);
   const states = plant.A.rows;
-  const { stateUnit, outputUnit } = balance(A, new Matrix(A.rows, 0), C);
+  const { flowUnit, outputUnit, ...units } = inSteadyUnits(plant);
+  const effects = stack([
+    scaled(offsets.onState, reciprocals(flowUnit)),
+    scaled(offsets.onOutput, reciprocals(outputUnit)),
+  ]);
+  const stateUnit = [...units.stateUnit, ...reciprocals(rowNorms(effects.transpose()))];
   const known = beside([plant.B, plant.E, plant.drift]);
   const width = C.rows + known.columns;
   const constant = (column: Matrix): Matrix => product(column, selector(1, width - 1, width));
@@ -122,7 +145,7 @@ function restingEstimate(plant: Plant, offsets: OffsetModel, operatingState: num
   ]);
   const weights = [
     ...outputUnit.map((unit) => OF_READING / unit),
-    ...reciprocals(stateUnit.slice(0, states)),
+    ...reciprocals(flowUnit),
     ...stateUnit.map((unit) => OF_OPERATING_POINT / unit),
   ];
   const { pseudoInverse } = subspaces(scaled(left, weights, stateUnit), 0);

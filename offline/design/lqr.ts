@@ -1,13 +1,17 @@
 import { LuDecomposition, Matrix } from "ml-matrix";
 import { difference, product, reciprocals, scaled, squareRoot, sum, symmetrised } from "../qp/matrices.js";
 import { balance } from "./plant.js";
+import { inSteadyUnits } from "./steady-units.js";
 
 /** Each doubles the number of samples summed. */
 const MOST_DOUBLINGS = 60;
 const MOST_NEWTON_STEPS = 80;
 const SETTLED = 1e-14;
-/** Where rounding stops Newton's method early, the last change must still be this small. */
-const GOOD_ENOUGH = 1e-9;
+/** Newton's method halves the change at least, so one below this that does not fall is rounding. */
+const STALLED = 1e-6;
+const GOOD_ENOUGH = 1e-11;
+
+type Equation = Record<"A" | "B" | "Q" | "R", Matrix>;
 
 function solved(a: Matrix, b: Matrix): Matrix | null {
   const lu = new LuDecomposition(a);
@@ -44,12 +48,14 @@ function gain(A: Matrix, B: Matrix, R: Matrix, P: Matrix): Matrix | null {
 }
 
 /**
- * The stabilising solution of P = Q + AᵀPA − AᵀPB(R + BᵀPB)⁻¹BᵀPA, or null where there is none. Newton's method
- * finds it from any stabilising gain, and unlike doubling needs neither an invertible R nor a Q that sees every mode.
+ * Newton's method finds the solution from any stabilising gain, and unlike doubling needs neither an invertible R nor a
+ * Q that sees every mode.
  */
-export function solveAlgebraicRiccati(A: Matrix, B: Matrix, Q: Matrix, R: Matrix): Matrix | null {
-  const plant = balance(A, B, squareRoot(Q));
-  const { stateUnit, inputUnit } = plant;
+function byNewton(
+  { A, B, Q, R }: Equation,
+  { stateUnit, inputUnit }: Record<"stateUnit" | "inputUnit", number[]>,
+): Matrix | null {
+  const plant = { A: scaled(A, reciprocals(stateUnit), stateUnit), B: scaled(B, reciprocals(stateUnit), inputUnit) };
   const [stateCost, inputCost] = [scaled(Q, stateUnit, stateUnit), scaled(R, inputUnit, inputUnit)];
   const G = product(plant.B, plant.B.transpose());
   // Unit weights stabilise all that can be. Where a marginal mode cannot be, the true state weight may not see it.
@@ -63,8 +69,37 @@ export function solveAlgebraicRiccati(A: Matrix, B: Matrix, Q: Matrix, R: Matrix
     const before = change;
     change = P ? relativeChange(P, next) : Infinity;
     P = next;
-    if (change <= SETTLED || (change <= GOOD_ENOUGH && change >= before)) break;
+    if (change <= SETTLED || (change <= STALLED && change >= before)) break;
     K = gain(plant.A, plant.B, inputCost, P);
   }
   return P && K ? scaled(P, reciprocals(stateUnit), reciprocals(stateUnit)) : null;
+}
+
+/** How far P is from solving the equation, on its own unit diagonal. */
+function missOf({ A, B, Q, R }: Equation, P: Matrix): number {
+  const K = gain(A, B, R, P);
+  if (!K) return Infinity;
+  const next = sum(Q, congruent(K, R), congruent(difference(A, product(B, K)), P));
+  const sizes = P.diag().map((entry, i) => 1 / Math.sqrt(Math.abs(entry) + Math.abs(next.get(i, i)) || 1));
+  return scaled(difference(next, P), sizes, sizes).norm();
+}
+
+/** The stabilising solution of P = Q + AᵀPA − AᵀPB(R + BᵀPB)⁻¹BᵀPA, or null where there is none. */
+export function solveAlgebraicRiccati(A: Matrix, B: Matrix, Q: Matrix, R: Matrix): Matrix | null {
+  const [equation, C] = [{ A, B, Q, R }, squareRoot(Q)];
+  const ones = (length: number): number[] => Array<number>(length).fill(1);
+  // No one set of units suits every plant, so each is judged by its result.
+  const choices = [
+    () => inSteadyUnits({ A, B, C }),
+    () => balance(A, B, C),
+    () => ({ stateUnit: ones(B.rows), inputUnit: ones(B.columns) }),
+  ];
+  let best: { P: Matrix; miss: number } | undefined;
+  for (const units of choices) {
+    const P = byNewton(equation, units());
+    const miss = P ? missOf(equation, P) : Infinity;
+    if (P && !(best && best.miss <= miss)) best = { P, miss };
+    if (miss <= GOOD_ENOUGH) break;
+  }
+  return best?.P ?? null;
 }

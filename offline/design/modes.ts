@@ -1,6 +1,7 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { beside, difference, indices, product, rowNorms, subspaces } from "../qp/matrices.js";
 import { balance } from "./plant.js";
+import { spectralRadius } from "./poles.js";
 
 /** A direction that is reached by less than this, in balanced units, is not reached. */
 const UNREACHED = 1e-11;
@@ -12,12 +13,6 @@ export interface Mode {
   growth: number;
   /** The states that take most part in it. */
   states: number[];
-}
-
-export function spectralRadius(A: Matrix): number {
-  const balanced = balance(A, new Matrix(A.rows, 0), new Matrix(0, A.rows)).A;
-  const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(balanced);
-  return Math.max(...realEigenvalues.map((real, i) => Math.hypot(real, imaginaryEigenvalues[i])));
 }
 
 /** An orthonormal basis of what B reaches through A, by block Arnoldi. */
@@ -50,5 +45,9 @@ export function worstUnreachedMode(A: Matrix, B: Matrix): Mode | null {
   // A complex pair's eigenvector is two columns of equal growth.
   const columns = indices(growths.length).filter((i) => growths[i] >= growth * (1 - 1e-9));
   const parts = rowNorms(product(rest, modes.eigenvectorMatrix.subMatrixColumn(columns)));
-  return { growth, states: indices(A.rows).filter((i) => parts[i] >= PROMINENT * Math.max(...parts)) };
+  // Rounding can scatter the poles of the rotated block, but none truly lies outside A's.
+  return {
+    growth: Math.min(growth, spectralRadius(A)),
+    states: indices(A.rows).filter((i) => parts[i] >= PROMINENT * Math.max(...parts)),
+  };
 }

@@ -1,7 +1,8 @@
 import { Matrix } from "ml-matrix";
 import type { Model } from "../model/model.js";
-import { beside, block, difference, indices, rowsAt, scaled, stack, subspaces } from "../qp/matrices.js";
-import { balance, type OffsetModel, type Plant } from "./plant.js";
+import { beside, block, indices, rowsAt, scaled, stack, subspaces } from "../qp/matrices.js";
+import type { OffsetModel, Plant } from "./plant.js";
+import { inSteadyUnits } from "./steady-units.js";
 
 /** A candidate is taken if this much of it is new, trying the stricter share first. */
 const NEW_SHARES = [1e-3, 1e-9];
@@ -15,14 +16,14 @@ export function offsetModelOf(model: Model, { A, B, C }: Plant): OffsetModel {
   const [states, outputs] = [A.rows, C.rows];
   if (!model.offsetFree) return { onState: new Matrix(states, 0), onOutput: new Matrix(outputs, 0) };
   if (!model.estimator) return { onState: Matrix.eye(states), onOutput: new Matrix(outputs, states) };
-  const plant = balance(A, B, C);
+  const plant = inSteadyUnits({ A, B, C });
   const identity = Matrix.eye(states + outputs);
   const candidates = stack([
     beside([plant.B.transpose(), new Matrix(B.columns, outputs)]),
     block(identity, states, outputs, 0, identity.columns),
     block(identity, 0, states, 0, identity.columns),
   ]);
-  let taken = stack([difference(plant.A, Matrix.eye(states)), plant.C]).transpose();
+  let taken = stack([plant.leak.clone().neg(), plant.C]).transpose();
   for (const share of NEW_SHARES) {
     for (const index of indices(candidates.rows)) {
       const candidate = rowsAt(candidates, [index]);
@@ -33,7 +34,7 @@ export function offsetModelOf(model: Model, { A, B, C }: Plant): OffsetModel {
   }
   const count = taken.rows - states;
   return {
-    onState: scaled(block(taken, states, count, 0, states).transpose(), plant.stateUnit),
+    onState: scaled(block(taken, states, count, 0, states).transpose(), plant.flowUnit),
     onOutput: scaled(block(taken, states, count, states, outputs).transpose(), plant.outputUnit),
   };
 }

@@ -20,12 +20,15 @@ import {
   stack,
   subspaces,
   sum,
+  type Subspaces,
 } from "../qp/matrices.js";
 import { triangulate } from "../qp/riccati.js";
 import { isUnstable, quoted } from "./diagnoses.js";
-import { balance, type BalancedPlant, type OffsetModel, type Plant } from "./plant.js";
+import type { OffsetModel, Plant } from "./plant.js";
+import { inSteadyUnits, type SteadyPlant } from "./steady-units.js";
+import { withoutTallies } from "./tallies.js";
 
-/** In balanced units, a steady-state gain below this is none. */
+/** In the plant's own units, a steady-state gain below this is none. */
 const NO_GAIN = 1e-10;
 /** Where inputs are left over, their preferences count this much beside the outputs; an offset goes as its square. */
 const PREFERENCE = 1e-4;
@@ -38,27 +41,30 @@ const ADMM = { alpha: 0.8, roundLength: 3 };
 /** Expressions over [freedoms; reference; disturbances; offsets; 1]. */
 interface SteadyState {
   freedoms: number;
+  units: SteadyPlant;
   x: Matrix;
   y: Matrix;
   u: Matrix;
   reference: Record<"x" | "y" | "u", Matrix>;
 }
 
-function steadyState(plant: Plant, balanced: BalancedPlant, offsets: OffsetModel): SteadyState {
+function steadyState(plant: Plant, offsets: OffsetModel): SteadyState {
   const [states, inputs, outputs] = [plant.A.rows, plant.B.columns, plant.C.rows];
-  const balanceOfFlows = beside([difference(Matrix.eye(states), balanced.A), balanced.B.clone().neg()]);
+  const units = inSteadyUnits(plant);
+  const balanceOfFlows = beside([units.leak, units.B.clone().neg()]);
   const { nullSpace, pseudoInverse } = subspaces(balanceOfFlows, 1e-13);
-  const forcing = scaled(beside([plant.E, offsets.onState, plant.drift]), reciprocals(balanced.stateUnit));
+  const forcing = scaled(beside([plant.E, offsets.onState, plant.drift]), reciprocals(units.flowUnit));
   const freedoms = nullSpace.columns;
   const both = scaled(
     beside([nullSpace, new Matrix(states + inputs, states + outputs + inputs), product(pseudoInverse, forcing)]),
-    [...balanced.stateUnit, ...balanced.inputUnit],
+    [...units.stateUnit, ...units.inputUnit],
   );
   const width = both.columns;
   const x = block(both, 0, states, 0, width);
   const added = beside([offsets.onOutput, plant.outputOffset]);
   return {
     freedoms,
+    units,
     x,
     y: sum(product(plant.C, x), product(added, selector(added.columns, width - added.columns, width))),
     u: block(both, states, inputs, 0, width),
@@ -92,16 +98,16 @@ function requireHoldable(model: Model, held: number[], rank: number): void {
 }
 
 /** Residuals that vanish at the preferred point among those with the same held outputs, and only there. */
-function preferences(model: Model, steady: SteadyState, balanced: BalancedPlant, spare: Matrix): Matrix {
-  const { x, y, u, reference } = steady;
+function preferences(model: Model, steady: SteadyState, spare: Matrix): Matrix {
+  const { units, x, y, u, reference } = steady;
   const errors = [difference(x, reference.x), difference(y, reference.y), difference(u, reference.u)];
   const { state, output, input } = model.weights;
   const weighted = stack([state, output, input].map((weight, i) => product(squareRoot(new Matrix(weight)), errors[i])));
   const ofFreedoms = (a: Matrix): Matrix => block(a, 0, a.rows, 0, steady.freedoms);
   const size = ofFreedoms(weighted).norm() || 1;
   const ties = stack([
-    scaled(errors[2], reciprocals(balanced.inputUnit)),
-    scaled(errors[0], reciprocals(balanced.stateUnit)).mul(1e-3),
+    scaled(errors[2], reciprocals(units.inputUnit)),
+    scaled(errors[0], reciprocals(units.stateUnit)).mul(1e-3),
   ]);
   const all = stack([weighted, ties.mul(TIE_BREAK * size)]);
   const residuals = product(triangulate(product(ofFreedoms(all), spare)).orthogonalMatrix.transpose(), all);
@@ -115,39 +121,55 @@ function valueOf({ kind, index }: Channel, model: Model, { x, y, u }: SteadyStat
 }
 
 /** The size that a channel would have if nothing cancelled, against which "no input moves it" is judged. */
-function unitOf({ kind, index }: Channel, model: Model, { stateUnit, outputUnit, inputUnit }: BalancedPlant): number {
+function unitOf({ kind, index }: Channel, model: Model, { stateUnit, outputUnit, inputUnit }: SteadyPlant): number {
   if (kind !== "constraint") return (kind === "state" ? stateUnit : kind === "output" ? outputUnit : inputUnit)[index];
   const { state, input } = model.description.constraints[index];
   return scaled(Matrix.rowVector([...state, ...input]), null, [...stateUnit, ...inputUnit]).norm();
 }
 
+/** The held outputs' errors in a steady state, and which of its freedoms move them. */
+function holding(
+  steady: SteadyState,
+  held: number[],
+): Subspaces & { steady: SteadyState; error: Matrix; perUnit: number[] } {
+  const perUnit = reciprocals(held.map((i) => steady.units.outputUnit[i]));
+  const error = rowsAt(difference(steady.y, steady.reference.y), held);
+  return {
+    steady,
+    error,
+    perUnit,
+    ...subspaces(scaled(block(error, 0, error.rows, 0, steady.freedoms), perUnit), NO_GAIN),
+  };
+}
+
 export function designTargets(model: Model, plant: Plant, offsets: OffsetModel): TargetTables | null {
   if (!model.offsetFree) return null;
-  const balanced = balance(plant.A, plant.B, plant.C);
-  const steady = steadyState(plant, balanced, offsets);
-  const { freedoms, x, y, u, reference } = steady;
+  const { weight, fromStates } = outputWeight(model, plant.C);
+  const held = model.offsetFree === true ? indices(weight.rows).filter((i) => weight.get(i, i) > 0) : model.offsetFree;
+  const atRest = holding(steadyState(plant, offsets), held);
+  const {
+    steady,
+    error,
+    perUnit,
+    rank,
+    nullSpace: spare,
+  } = atRest.rank === held.length ? atRest : holding(steadyState(...withoutTallies(model, plant, offsets, held)), held);
+  requireHoldable(model, held, rank);
+  const { freedoms, x, y, u } = steady;
   const ofFreedoms = (a: Matrix): Matrix => block(a, 0, a.rows, 0, freedoms);
 
-  const { weight, fromStates } = outputWeight(model, plant.C);
-  const held = model.offsetFree === true ? indices(y.rows).filter((i) => weight.get(i, i) > 0) : model.offsetFree;
-  const inBalance = reciprocals(held.map((i) => balanced.outputUnit[i]));
-  const error = rowsAt(difference(y, reference.y), held);
-  const gains = subspaces(scaled(ofFreedoms(error), inBalance), NO_GAIN);
-  requireHoldable(model, held, gains.rank);
-
   const root = squareRoot(weight.selection(held, held));
-  const tracking = root.rows === held.length ? product(root, error) : scaled(error, inBalance);
+  const tracking = root.rows === held.length ? product(root, error) : scaled(error, perUnit);
   const weakest = 1 / subspaces(ofFreedoms(tracking), 0).pseudoInverse.norm();
-  const spare = gains.nullSpace;
   const cost = stack([
     tracking,
-    ...(spare.columns > 0 ? [preferences(model, steady, balanced, spare).mul(PREFERENCE * weakest)] : []),
+    ...(spare.columns > 0 ? [preferences(model, steady, spare).mul(PREFERENCE * weakest)] : []),
   ]);
 
   const limited = channelsOf(model.description).flatMap((channel, place) => {
     if (channel.kind === "move" || !isLimited(channel)) return [];
     const value = valueOf(channel, model, steady);
-    const moves = ofFreedoms(value).norm() > NO_GAIN * unitOf(channel, model, balanced);
+    const moves = ofFreedoms(value).norm() > NO_GAIN * unitOf(channel, model, steady.units);
     return moves ? [{ value, label: { channel: place, givesWay: channel.kind !== "input" } }] : [];
   });
   const parameters = cost.columns - freedoms;
