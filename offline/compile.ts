@@ -4,7 +4,7 @@ import { InputError } from "../src/errors.js";
 import { unstableHorizonWarning } from "./design/diagnoses.js";
 import { draftController } from "./draft.js";
 import { parseModel } from "./model/parse.js";
-import { referenceWarnings } from "./model/warnings.js";
+import { deadTimeWarnings, referenceWarnings } from "./model/warnings.js";
 import { Trials } from "./tuning/trials.js";
 import { tune } from "./tuning/tune.js";
 
@@ -45,7 +45,8 @@ export function compile(model: unknown, options: CompileOptions = {}): CompiledC
   onProgress("building the problem");
   const draft = draftController(parsed, options.form);
   const warning = unstableHorizonWarning(parsed, draft.qp.closedLoop);
-  for (const message of [...referenceWarnings(parsed), ...(warning ? [warning] : [])]) onWarning(message);
+  for (const message of [...referenceWarnings(parsed), ...deadTimeWarnings(parsed), ...(warning ? [warning] : [])])
+    onWarning(message);
 
   onProgress("collecting samples to tune on");
   const trials = new Trials(draft);

@@ -24,8 +24,18 @@ export function viewRun(summary: RunSummary, style: PlotStyle): string {
   return [heading, "", ...plot(panels, duration, style), "", ...table(figures(summary))].join("\n");
 }
 
+function infeasibleMend({ inputs, scenario }: RunSummary["model"]): string {
+  const outOfReach = inputs.find(({ min, max, minMove, maxMove }, i) => {
+    const start = scenario!.initialInput[i];
+    return start + (maxMove ?? Infinity) < (min ?? -Infinity) || start + (minMove ?? -Infinity) > (max ?? Infinity);
+  });
+  return outOfReach
+    ? `${printable(outOfReach.name)} starts more than a move outside its limits, so set scenario.initialInput`
+    : "a hard limit that cannot always be met needs a soft cost";
+}
+
 /** Why the run counts as failed, if it does. */
-export function failureOf({ diverged, steps, statuses, firstUnsolvedStep }: RunSummary): string | undefined {
+export function failureOf({ model, diverged, steps, statuses, firstUnsolvedStep }: RunSummary): string | undefined {
   if (diverged) {
     return (
       `the loop diverged within ${counted(steps, "sample")}: the plant may be beyond what the input limits can hold, ` +
@@ -33,7 +43,7 @@ export function failureOf({ diverged, steps, statuses, firstUnsolvedStep }: RunS
     );
   }
   if (firstUnsolvedStep === null) return undefined;
-  const mend = statuses.infeasible ? "; a hard limit that cannot always be met needs a soft cost" : "";
+  const mend = statuses.infeasible ? `; ${infeasibleMend(model)}` : "";
   return `${steps - statuses.solved} of ${counted(steps, "sample")} not solved, the first at step ${firstUnsolvedStep}${mend}`;
 }
 

@@ -1,4 +1,4 @@
-// References that a valid model sets, but that its cost would not follow.
+// What a valid model asks for, but its cost would not follow.
 import type { Model, Weight } from "./model.js";
 
 type Part = "state" | "output" | "input";
@@ -29,5 +29,28 @@ export function referenceWarnings({ description, weights, offsetFree }: Model): 
         "set a matching state as well, or set offsetFree, which works it out",
     );
   }
+  if (offsetFree && moves("state") && !isSet("output") && !isZero(weights.output) && isFollowed.state) {
+    warnings.push(
+      "offsetFree holds the outputs on their own reference, but scenario.reference sets only the state; set the output as well",
+    );
+  }
   return warnings;
+}
+
+/** A horizon that ends within the plant's dead time shows the controller no gain from moving. */
+export function deadTimeWarnings({ description, weights }: Model): string[] {
+  const { plant, horizon } = description;
+  const isWeighted = plant.A.map(
+    (_, j) => weights.state[j][j] > 0 || plant.C.some((row, i) => row[j] !== 0 && weights.output[i][i] > 0),
+  );
+  let reached = plant.B.map((row) => row.some((entry) => entry !== 0));
+  for (let samples = 1; samples <= plant.A.length && weights.terminal === "stage"; samples++) {
+    if (reached.some((isReached, j) => isReached && isWeighted[j])) {
+      const warning = `horizon: the inputs take ${samples} samples to reach a weighted signal, so a horizon of ${horizon} sees no effect; lengthen it well past ${samples}`;
+      return samples > horizon ? [warning] : [];
+    }
+    const before = reached;
+    reached = plant.A.map((row) => row.some((entry, j) => entry !== 0 && before[j]));
+  }
+  return [];
 }

@@ -49,7 +49,11 @@ const updateSchema = z.strictObject({ q: vector.optional(), l: limits, u: limits
 const qpSchema = z.object({ P: matrix, q: vector, A: matrix, l: limits, u: limits }, "an object with P, q, A, l and u");
 
 /** Other tools' names for constraints. Other extra keys are let be, but to pass over these would solve another problem. */
-const FOREIGN_KEYS = ["G", "h", "b", "lb", "ub", "Aeq", "beq", "lower", "upper", "H", "Q", "p", "a", "L", "U"];
+const FOREIGN_KEYS = [
+  /^[GhbHQpaLUCd]$/,
+  /^[A-Za-z]?_?([lu]b|eq|in(eq)?|min|max)_?[A-Za-z]?$/,
+  /bound|limit|constraint|lower|upper/i,
+];
 
 function shown(value: unknown): string {
   if (typeof value === "string") return quoted(value);
@@ -94,7 +98,7 @@ function withVectors(problem: Problem, { q, l, u }: z.infer<typeof updateSchema>
 
 export function parseProblem(data: unknown): Problem {
   const { P, q, A, l = null, u = null } = parsed(qpSchema, data);
-  const foreign = FOREIGN_KEYS.filter((key) => key in (data as object));
+  const foreign = Object.keys(data as object).filter((key) => FOREIGN_KEYS.some((pattern) => pattern.test(key)));
   if (foreign.length > 0) {
     throw new InputError(
       `${listed(foreign, "and")} would be ignored: write the cost as P and q, and every limit as l ≤ Ax ≤ u`,

@@ -101,6 +101,7 @@ test.each([
     "P[0][1] is 1 but P[1][0] is 0: P must be symmetric",
   ],
   [{ lb: [0, 0] }, "lb would be ignored"],
+  [{ bounds: [], A_ub: [], x_min: [], lbA: [], name: "kept" }, "bounds, A_ub, x_min and lbA would be ignored"],
 ])("a bad file exits 2 and names the entry: %#", (change, message) => {
   const { status, stdout, stderr } = solveFile({ ...GOOD, ...change });
   expect([status, stdout]).toEqual([2, ""]);
