@@ -32,12 +32,6 @@ static int solve(NAME_t *c) {
   if (of_targets == NAME_BAD_MEASUREMENT) return of_targets;
   const int outcome = NAME_qp_solve(&c->qp);
   if (outcome != NAME_SOLVED) return outcome;
-#if SINGLE
-  /* Far from the origin, a float has too few digits left for the difference between a state and its reference. */
-  for (int i = 0; i < INPUTS; i++) {
-    if (input_row[i] >= 0 && !NAME_qp_resolves(&c->qp, input_row[i])) return NAME_INACCURATE;
-  }
-#endif
   return is_reachable ? of_targets : NAME_INFEASIBLE;
 }
 
@@ -45,13 +39,14 @@ int NAME_step(NAME_t *c, const real *measurement, real *u) {
 #if PREVIEW
   advance_schedule(c, 1);
 #endif
-  const int outcome = observe(c, measurement) ? solve(c) : NAME_BAD_MEASUREMENT;
+  int outcome = observe(c, measurement) ? solve(c) : NAME_BAD_MEASUREMENT;
   if (outcome == NAME_BAD_MEASUREMENT) {
     c->qp.iterations = c->qp.polish_steps = 0;
     fall_back(c);
   } else {
     take_answer(c, outcome == NAME_SOLVED || outcome == NAME_INFEASIBLE);
   }
+  if (outcome == NAME_SOLVED && !is_resolved(c)) outcome = NAME_INACCURATE;
   send_command(c);
   copy(u, c->u, INPUTS);
   return c->missing_readings > 0 ? NAME_BAD_MEASUREMENT : outcome;

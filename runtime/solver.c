@@ -127,6 +127,7 @@ int QP_solve(solver *s) {
   if (is_within_limits(s, s->v0)) {
     QP_forget(s);
     clear(s->w, VARIABLE_ROOM);
+    s->length = 0;
   } else {
     outcome = solve_with_limits(s);
   }
@@ -140,14 +141,19 @@ int QP_solve(solver *s) {
   return outcome;
 }
 
+/* How far a row of the last answer may be from the optimum's, in the plant's units. */
+real QP_doubt(const solver *s, int row) {
 #if SINGLE
-/* Whether the parameters have digits enough to place a row within its range, or else to hold it firmly on a limit. */
-int QP_resolves(const solver *s, int row) {
-  const real rounding = EPSILON * magnitude_of(s, row), range = s->upper[row] - s->lower[row];
-  return range == 0 || 1000 * rounding <= larger(range, ABS(s->mu[row]));
+  /* Far from the origin, a float has too few digits left for the difference between a state and its reference. */
+  return (s->tolerance * s->length + EPSILON * magnitude_of(s, row)) * unit[row];
+#else
+  return s->tolerance * s->length * unit[row];
+#endif
 }
 
-#endif
+/* How far the optimum would have to move to take a row off its limit, in the same units. */
+real QP_force(const solver *s, int row) { return s->state[row] == FREE ? 0 : ABS(s->mu[row]) * unit[row]; }
+
 void QP_complete_answer(solver *s) { form_answer(s, ANSWER_LENGTH); }
 
 /* Moves the warm start on by a sample that was not solved. */

@@ -66,9 +66,9 @@ function addLimits(constants: Constants, { model, rowChannel }: CompiledContent,
     model_safe: model.inputs.map(({ safe }) => safe),
   };
   for (const [name, values] of Object.entries(tables)) constants.reals(name, values);
-  const inputRows = model.inputs.map((_, input) => rowChannel.indexOf(input));
+  const firstRows = [...model.inputs, ...model.inputs].map((_, channel) => rowChannel.indexOf(channel));
   constants.integers("first_channel", firstChannel);
-  constants.integers("input_row", inputRows);
+  constants.integers("first_row", firstRows);
 }
 
 export function controllerSource(compiled: CompiledContent, precision: Precision): Source {

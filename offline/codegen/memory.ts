@@ -30,13 +30,10 @@ export function structIn(
   const bytesOf: Record<string, number> = { ...basic, ...types.nested };
   const aligned = (offset: number, alignment: number): number => Math.ceil(offset / alignment) * alignment;
   let bytes = 0;
-  const text = expand(path, { ...sizes, SINGLE: types.precision === "float" }).replace(
-    FIELD,
-    (_, indent: string, type: string, name: string, shape: string) => {
-      const lengths = [...shape.matchAll(/\[([^\]]+)\]/g)].map(([, expression]) => lengthOf(expression, sizes));
-      bytes = aligned(bytes, Math.min(bytesOf[type], real)) + lengths.reduce((a, b) => a * b, bytesOf[type]);
-      return `${indent}${type} ${name}${lengths.map((length) => `[${length}]`).join("")};`;
-    },
-  );
+  const text = expand(path, sizes).replace(FIELD, (_, indent: string, type: string, name: string, shape: string) => {
+    const lengths = [...shape.matchAll(/\[([^\]]+)\]/g)].map(([, expression]) => lengthOf(expression, sizes));
+    bytes = aligned(bytes, Math.min(bytesOf[type], real)) + lengths.reduce((a, b) => a * b, bytesOf[type]);
+    return `${indent}${type} ${name}${lengths.map((length) => `[${length}]`).join("")};`;
+  });
   return { text, bytes: aligned(bytes, real) };
 }

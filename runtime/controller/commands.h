@@ -13,11 +13,37 @@ static void commit(NAME_t *c) {
   copy(c->last, c->u, INPUTS);
 }
 
-/* The head of the answer. If the solver verified it, an input that is on a limit is set to it exactly. */
+/* The share of its range to which a solved input must be known, and the same for one that a limit holds firmly. */
+#if SINGLE
+#define RESOLUTION 1e-3f
+#define HELD_RESOLUTION 1e-1f
+#else
+#define RESOLUTION 1e-6
+#define HELD_RESOLUTION 1e-3
+#endif
+
+/* The state, at the first stage, of an input's row or of a move's: 1 on its upper limit, -1 on its lower. */
+static int first_side(const NAME_t *c, int channel) { return first_row[channel] < 0 ? 0 : c->qp.state[first_row[channel]]; }
+
+/* The solver's tolerances grow with the distance to the limits, which an absurd reading makes wider than they are. */
+static int is_resolved(const NAME_t *c) {
+  for (int i = 0; i < INPUTS; i++) {
+    const int held = first_side(c, i) != 0 || first_row[INPUTS + i] < 0 ? i : INPUTS + i, row = first_row[held];
+    const real range = smaller(c->max[i] - c->min[i], c->max[INPUTS + i] - c->min[INPUTS + i]);
+    if (row < 0 || range == 0) continue;
+    const real doubt = NAME_qp_doubt(&c->qp, row);
+    if (doubt > RESOLUTION * range && doubt > HELD_RESOLUTION * smaller(range, NAME_qp_force(&c->qp, row))) return 0;
+  }
+  return 1;
+}
+
+/* The head of the answer. If the solver verified it, an input or a move that is on a limit is set to it exactly. */
 static void take_answer(NAME_t *c, int is_verified) {
   read_stage(c, 0, c->u);
   for (int i = 0; i < INPUTS && is_verified; i++) {
-    const int side = input_row[i] < 0 ? 0 : c->qp.state[input_row[i]];
+    const int side = first_side(c, i), move_side = first_side(c, INPUTS + i);
+    if (move_side == 1) c->u[i] = c->last[i] + c->max[INPUTS + i];
+    if (move_side == -1) c->u[i] = c->last[i] + c->min[INPUTS + i];
     if (side == 1) c->u[i] = c->max[i];
     if (side == -1) c->u[i] = c->min[i];
   }

@@ -69,9 +69,8 @@ typedef struct {
 void QP_prepare(QP_memory *s);
 void QP_follow_limits(QP_memory *s, const NAME_real *min, const NAME_real *max);
 int QP_solve(QP_memory *s);
-#if SINGLE
-int QP_resolves(const QP_memory *s, int row);
-#endif
+NAME_real QP_doubt(const QP_memory *s, int row);
+NAME_real QP_force(const QP_memory *s, int row);
 void QP_complete_answer(QP_memory *s);
 void QP_pass(QP_memory *s);
 void QP_forget(QP_memory *s);

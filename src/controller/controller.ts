@@ -1,4 +1,4 @@
-import { INFEASIBLE, NOT_FINITE, SOLVED } from "../solver/kernel/codes.js";
+import { INACCURATE, INFEASIBLE, NOT_FINITE, SOLVED } from "../solver/kernel/codes.js";
 import { Solver } from "../solver/solver.js";
 import { Aims } from "./aims.js";
 import { requireCount, requireKnownKeys, requireLength, requireOptions, requireVector } from "./arguments.js";
@@ -71,9 +71,10 @@ export class Controller {
     requireLength("the measurement", measurement, observer.readings, observer.measures);
     this.references.advance(1);
     const usable = observer.observe(measurement);
-    const outcome = usable ? this.solve() : NOT_FINITE;
+    let outcome = usable ? this.solve() : NOT_FINITE;
     if (outcome === NOT_FINITE) this.fallBack();
     else commands.takeAnswer(outcome === SOLVED || outcome === INFEASIBLE);
+    if (outcome === SOLVED && !commands.isResolved()) outcome = INACCURATE;
     observer.send(commands.u);
     result.status = STATUSES[observer.missing > 0 ? NOT_FINITE : outcome];
     result.iterations = outcome === NOT_FINITE ? 0 : solver.iterations;

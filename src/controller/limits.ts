@@ -14,7 +14,8 @@ function boundOf(place: string, given: unknown, current: number, none: number): 
   if (given === undefined) return current;
   if (given === null) return none;
   if (typeof given !== "number" || Number.isNaN(given) || given * Math.sign(none) <= -NO_LIMIT) {
-    throw new InputError(`${place} is ${String(given)}; give a finite number, or null for no limit`);
+    const shown = typeof given === "string" ? `the text ${JSON.stringify(given)}` : String(given);
+    throw new InputError(`${place} is ${shown}; give a finite number, or null for no limit`);
   }
   return Math.abs(given) >= NO_LIMIT ? none : given;
 }

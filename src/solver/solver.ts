@@ -31,6 +31,8 @@ export class Solver {
   /** Uθ + Vw: the head after `solve`, and all of it after `completeAnswer`. */
   readonly answer: Float64Array;
   readonly w: Float64Array;
+  /** One number: how far the last answer's rows may be from the optimum's. Multiply by a row's `unit`. */
+  readonly doubt: Float64Array;
   /** Each row's state, as in `kernel/codes.ts`, and its multiplier. Divide by `unit` for the caller's multiplier. */
   readonly state: Int32Array;
   readonly mu: Float64Array;
@@ -55,6 +57,7 @@ export class Solver {
     this.theta = reals(spans.theta);
     this.answer = reals(spans.answer);
     this.w = reals(spans.w);
+    this.doubt = reals(spans.doubt);
     this.state = integers(spans.state);
     this.mu = reals(spans.mu);
     this.ray = reals(spans.ray);
@@ -112,7 +115,7 @@ export class Solver {
   }
 }
 
-type Shared = "theta" | "lower" | "upper" | "slope" | "counts" | "state" | "mu" | "w" | "ray" | "answer";
+type Shared = "theta" | "lower" | "upper" | "slope" | "counts" | "state" | "mu" | "w" | "doubt" | "ray" | "answer";
 
 /** In the order that the kernel's `Engine` builds its parts. */
 function writeTape(tape: TapeWriter, qp: QpTables, options: SolverOptions): Record<Shared, Span> {
@@ -140,6 +143,7 @@ function writeTape(tape: TapeWriter, qp: QpTables, options: SolverOptions): Reco
   const state = tape.integers(new Int32Array(rows));
   const mu = tape.zeros(rows);
   const w = tape.zeros(variablesOf(qp.F));
+  const doubt = tape.zeros(1);
   const ray = tape.zeros(rows);
 
   tape.map(qp.H);
@@ -156,5 +160,5 @@ function writeTape(tape: TapeWriter, qp: QpTables, options: SolverOptions): Reco
   tape.integer(options.warmStart ?? true);
   tape.integer(qp.roundLength);
   tape.reals([options.tolerance ?? DEFAULT_TOLERANCE]);
-  return { theta, lower, upper, slope, counts, state, mu, w, ray, answer };
+  return { theta, lower, upper, slope, counts, state, mu, w, doubt, ray, answer };
 }

@@ -7,6 +7,7 @@ import { generate } from "../../offline/codegen/generate.js";
 import { buildDriver, NativeController, writeSources } from "../../offline/codegen/native.js";
 import { withoutComments } from "../../offline/codegen/template.js";
 import { compile } from "../../offline/index.js";
+import { OVEN, TOO_HOT } from "../support/awkward-models.js";
 import { readCase } from "../support/cases.js";
 import { scratchFolder } from "../support/cli.js";
 import { UNTUNED } from "../support/fly.js";
@@ -129,6 +130,17 @@ describe.skipIf(!gcc)("generated C", () => {
     }
     await native.call("set_reference", 1, 0, 0, 0, 10, 0, 0);
     expect(await native.step([0, 0, 0, 0])).toMatchObject({ status: "solved", u: [-25, 25] });
+  });
+
+  it.each(["double", "float"])("gives an absurd reading the exact input or no verdict, in %s", async (precision) => {
+    const { native } = start(compile(OVEN, UNTUNED), precision);
+    const solved = [];
+    for (const reading of TOO_HOT) {
+      await native.call("reset", 1, 70, 0);
+      const { u, status } = await native.step([reading, 0]);
+      if (status === "solved") solved.push(u[0]);
+    }
+    expect(new Set(solved)).toEqual(new Set([60]));
   });
 
   it("fails its self-test at the first sample that a wrong table spoils", async () => {

@@ -33,7 +33,8 @@ it.each([
      function run() {
        for (let k = 0; k < data.steps; k++) controller.step(measurements[k % measurements.length]);
      }
-     run();
+     // On a busy machine the engine is still compiling, which takes heap of its own, during the second run.
+     for (let warming = 0; warming < 3; warming++) run();
      gc();
      const profiler = new GCProfiler();
      profiler.start();

@@ -3,7 +3,7 @@ import { compile } from "../../offline/index.js";
 import { Controller } from "../../src/index.js";
 import { errorOfPeak, exactLoop, readCase } from "../support/cases.js";
 import { fly, inputsOf, statusesOf, UNTUNED } from "../support/fly.js";
-import { nearlyParallelLimits } from "../support/awkward-models.js";
+import { nearlyParallelLimits, OVEN, TOO_HOT } from "../support/awkward-models.js";
 
 /** A cart that brakes at 1 m/s² at most, with a wall at 1 m that its reference pulls it through. */
 const cart = (initialState, changes = {}) => ({
@@ -126,6 +126,18 @@ describe("limits on the solver's work", () => {
     expect(first.status).toBe("time-limit");
     expect(first.u.every((value) => Math.abs(value) <= 25)).toBe(true);
   });
+});
+
+it("an absurd reading gets the exact input, or is not called solved", () => {
+  const controller = new Controller(compile(OVEN, UNTUNED));
+  const statuses = TOO_HOT.map((reading) => {
+    controller.reset({ input: [70] });
+    const { u, status } = controller.step([reading, 0]);
+    if (status === "solved") expect(u[0]).toBe(60);
+    return status;
+  });
+  expect(statuses.slice(0, 15)).toEqual(Array(15).fill("solved"));
+  expect(statuses.at(-1)).toBe("inaccurate");
 });
 
 describe("a state beyond what the input can hold", () => {

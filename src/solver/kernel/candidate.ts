@@ -23,6 +23,8 @@ const MOST_DRIFT: f64 = 1e-8;
 /** The point that an active set stands for, and the optimality conditions at that point. */
 export class Candidate {
   readonly w: Reals;
+  /** One number for the host: how far the tolerance lets a solved w, and so any row, be from the optimum. */
+  readonly doubt: Reals;
   readonly v: Reals;
   /** |w|. */
   length: f64 = 0;
@@ -37,6 +39,7 @@ export class Candidate {
 
   constructor(tape: Tape, problem: Problem, set: ActiveSet) {
     this.w = tape.reals();
+    this.doubt = tape.reals();
     this.problem = problem;
     this.set = set;
     this.v = reals(problem.rows);

@@ -85,6 +85,7 @@ export class Engine {
       this.point.mostMiss = MOST_MISS * (Math.sqrt(squaredRows) + violation);
       outcome = this.polishes ? this.solveExactly() : this.solveByAdmm(violation);
     }
+    this.point.doubt[0] = violation > 0 && this.polishes ? this.point.tolerance * this.point.length : 0;
     const finite = this.plan.accept(this.point.w);
     if (!finite) this.reset();
     return finite ? outcome : NOT_FINITE;
