@@ -60,7 +60,9 @@ export function addFaultFlags(command: Command): Command {
 
 export function faultsOf(flags: FaultFlags, sampleTime: number): Faults {
   const { injectLoss: loss, injectBurst: burst, injectCorruption: corruption, injectDelay = 0, seed } = flags;
-  return { loss, burst, corruption, delay: injectDelay * sampleTime, seed };
+  // A whole number of samples would land on the device's tick, and jitter would decide which side of it.
+  const pastTick = injectDelay > 0 && Number.isInteger(injectDelay) ? 0.2 : 0;
+  return { loss, burst, corruption, delay: (injectDelay + pastTick) * sampleTime, seed };
 }
 
 /** A warning if the injected delay is more than the model allows for. */

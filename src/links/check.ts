@@ -15,16 +15,16 @@ function tidy(values: number[]): number[] {
 /** The measurement with NaN for each missing value, or why it cannot be used. */
 export function checkMeasurement(layout: Layout, measurement: Measurement): Measurement | Drop {
   const { seq, session, readings, disturbances, applied } = measurement;
-  if (!Number.isSafeInteger(seq) || seq < 0) return new Drop("malformed", "seq is not a whole number from 0");
+  if (!Number.isSafeInteger(seq) || seq < 0) return new Drop("malformed", "a seq that is not a whole number from 0");
   const mismatch =
     wrongLength("readings", readings, layout.readings) ??
     wrongLength("disturbances", disturbances, layout.disturbances) ??
     wrongLength("applied inputs", applied, layout.inputs);
   if (mismatch) return mismatch;
   if (layout.key === "x" && !readings.every(Number.isFinite)) {
-    return new Drop("non-finite", "a reading is missing or not finite, which only a model with an estimator bridges");
+    return new Drop("non-finite", "a missing or non-finite reading, which only a model with an estimator bridges");
   }
-  if (applied && !applied.every(Number.isFinite)) return new Drop("non-finite", "the applied input is not finite");
+  if (applied && !applied.every(Number.isFinite)) return new Drop("non-finite", "an applied input that is not finite");
   return {
     seq,
     session,
@@ -38,7 +38,7 @@ export function checkCommand(layout: Layout, { plan }: Command): Drop | undefine
   for (const input of plan) {
     const mismatch = wrongLength("inputs", input, layout.inputs);
     if (mismatch) return mismatch;
-    if (!input.every(Number.isFinite)) return new Drop("non-finite", "an input is not finite");
+    if (!input.every(Number.isFinite)) return new Drop("non-finite", "an input that is not finite");
   }
   return undefined;
 }

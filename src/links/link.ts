@@ -71,6 +71,8 @@ export interface LinkListener<Incoming> {
 export interface Link<Incoming, Outgoing> {
   /** Shown to the user and written to logs, so it holds no secret. */
   readonly name: string;
+  /** @internal How many steps of a plan the device can play, if the format cuts plans short. */
+  readonly playableSteps?: number;
   /** Resolves once messages can pass, or once `down` has been reported. Rejects if trying again cannot help. */
   open(listener: LinkListener<Incoming>): Promise<void>;
   /** Never waits or throws, and keeps nothing for a later connection: an old message is worse than none. */

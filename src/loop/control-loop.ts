@@ -11,7 +11,7 @@ import { Drop, type Command, type ControllerLink, type Measurement } from "../li
 import type { ReferenceMessage, ToController } from "../links/link.js";
 import { Endpoint, type EndOptions } from "./endpoint.js";
 import { RunLog } from "./run-log.js";
-import { SequenceTracker } from "./sequence.js";
+import { samplesBetween, SequenceTracker } from "./sequence.js";
 import { Session, type Answer } from "./session.js";
 import type { LinkSummary } from "./supervisor.js";
 import { Tally, type LoopCounts } from "./tally.js";
@@ -45,6 +45,8 @@ export class ControlLoop extends Endpoint<ToController, Command> {
   private readonly tracker = new SequenceTracker();
   private readonly tally: Tally;
   private readonly lastSeq: number;
+  /** The model's own, whatever the limits have become: a device that loses the link falls to the same. */
+  private readonly safeInput: number[];
   private readonly log?: RunLog;
   private isOpen = false;
   private waiting?: { measurement: Measurement; starting: boolean; arrived: number };
@@ -60,6 +62,7 @@ export class ControlLoop extends Endpoint<ToController, Command> {
     const { scenario = false, link, log, solver } = options;
     this.model = controller.model;
     this.layout = layoutOf(this.model);
+    this.safeInput = this.model.inputs.map(({ safe }) => safe);
     this.tally = new Tally(this.model.sampleTime, (text) => this.notice(text));
     const follows = scenario ? this.model.scenario : null;
     if (scenario && !follows) throw new InputError(`"${this.model.name}" has no scenario to follow`);
@@ -150,7 +153,10 @@ export class ControlLoop extends Endpoint<ToController, Command> {
   private admit(received: Measurement): Drop | undefined {
     const arrived = performance.now();
     const measurement = checkMeasurement(this.layout, received);
-    if (measurement instanceof Drop) return measurement;
+    if (measurement instanceof Drop) {
+      if (measurement.kind === "non-finite") this.followUnusable(received);
+      return measurement;
+    }
     const arrival = this.tracker.admit(measurement);
     if (arrival === "stale") return STALE;
     this.supervisor.heard();
@@ -166,6 +172,22 @@ export class ControlLoop extends Endpoint<ToController, Command> {
     return undefined;
   }
 
+  /** A device with a failed sensor still counts on, and takes the safe input only under its newest number. */
+  private followUnusable(measurement: Measurement): void {
+    const { newest } = this;
+    if (!newest || measurement.session !== newest.session || samplesBetween(newest.seq, measurement.seq) <= 0) return;
+    this.newest = measurement;
+    if (this.ending) this.sendSafe(measurement);
+  }
+
+  /** A device that does not report its input has jumped to the safe one, if it has outrun the plan that it was sent. */
+  private withKnownInput(measurement: Measurement): Measurement {
+    const playable = this.link!.playableSteps ?? this.model.horizon;
+    const played = samplesBetween(this.lastCommand!.seq, measurement.seq) - this.model.delay;
+    const hasFallen = !measurement.applied && played > playable;
+    return hasFallen ? { ...measurement, applied: this.safeInput } : measurement;
+  }
+
   private isNew({ seq }: Measurement): boolean {
     return seq !== this.lastCommand?.seq;
   }
@@ -177,15 +199,18 @@ export class ControlLoop extends Endpoint<ToController, Command> {
     if (!starting && !this.isNew(measurement)) return this.send(this.lastCommand!);
     if (seq > this.lastSeq) this.passEnd(seq);
     if (this.ending) return this.sendSafe(measurement);
-    const answer = this.session.answer(measurement, starting);
+    const known = starting ? measurement : this.withKnownInput(measurement);
+    const answer = this.session.answer(known, starting);
     this.send({ seq, session, status: answer.status, plan: answer.plan });
-    this.record(measurement, starting, answer, performance.now() - arrived);
+    this.record(known, starting, answer, performance.now() - arrived);
     if (seq === this.lastSeq) this.end("finished");
   }
 
   private passEnd(seq: number): void {
-    if (this.tally.samples > 0) return this.end("finished");
-    this.end("lost", `the device is at sample ${seq}, past the run's last (${this.lastSeq}); restart the device`);
+    const answered = this.lastCommand?.seq;
+    if (answered !== undefined && answered + this.model.horizon >= this.lastSeq) return this.end("finished");
+    const mend = answered === undefined ? "restart the device" : `the last that was answered was ${answered}`;
+    this.end("lost", `the device is at sample ${seq}, past the run's last (${this.lastSeq}); ${mend}`);
   }
 
   private send(command: Command): void {
@@ -194,7 +219,7 @@ export class ControlLoop extends Endpoint<ToController, Command> {
   }
 
   private sendSafe({ seq, session }: Measurement): void {
-    this.send({ seq, session, status: "stopped", plan: [Array.from(this.session.controller.safeInput)] });
+    this.send({ seq, session, status: "stopped", plan: [[...this.safeInput]] });
   }
 
   private record(measurement: Measurement, starting: boolean, answer: Answer, milliseconds: number): void {

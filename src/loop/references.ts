@@ -28,6 +28,8 @@ export class ReferenceBook {
   private inForce: Parts = {};
   /** Waits for the next sample, since `step` counts from there. */
   private incoming?: ReferenceMessage;
+  /** What has been set since `incoming`'s preview, and so wins over the entries of it that are already due. */
+  private sincePreview: Parts = {};
 
   constructor(
     private readonly model: ModelDescription,
@@ -43,7 +45,9 @@ export class ReferenceBook {
       throw new InputError(`reference.preview has over ${MAX_PREVIEW} entries; send it in parts as they come due`);
     }
     const preview = message.preview?.map((entry, i) => this.copyAhead(entry, `reference.preview[${i}]`));
-    const plain = { ...this.copy(message, "reference"), ...(preview && { preview }) };
+    const parts = this.copy(message, "reference");
+    const plain = { ...parts, ...(preview && { preview }) };
+    this.sincePreview = preview ? {} : { ...this.sincePreview, ...parts };
     this.incoming = { ...this.incoming, ...plain };
     return plain;
   }
@@ -75,6 +79,7 @@ export class ReferenceBook {
       .map((entry) => ({ seq: "seq" in entry ? entry.seq : seq + entry.step, parts: this.copy(entry, "reference") }))
       .sort((a, b) => samplesBetween(b.seq, a.seq));
     this.takeDue(seq);
+    this.ask(this.sincePreview);
   }
 
   private takeDue(seq: number): void {

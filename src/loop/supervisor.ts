@@ -135,7 +135,7 @@ export class Supervisor {
       onLost(`the ${peer} was silent for ${timeout} s${hint}`);
     } else if (!this.quiet && since(lastHeard) > Math.max(QUIET.seconds, QUIET.samples * this.sampleTime)) {
       this.quiet = true;
-      this.notice(`the ${peer} has gone silent`);
+      this.notice(`the ${peer} has gone silent${hint}`);
     }
   }
 }

@@ -4,6 +4,7 @@ import { Controller } from "../../src/controller/controller.js";
 import { InputError } from "../../src/errors.js";
 import { ControlLoop } from "../../src/loop/index.js";
 import { aircraftWithSafeInput, SAFE } from "../links/support/models.js";
+import { OVEN } from "../support/awkward-models.js";
 import { errorOfPeak, exactLoop, readCase } from "../support/cases.js";
 import { memoryLink, startLoop } from "./support/memory.js";
 
@@ -45,6 +46,19 @@ describe("sequence numbers", () => {
     const { maxMove } = model.inputs[1];
     expect(Math.abs(flaperon - plan[3][1])).toBeLessThanOrEqual(maxMove + 1e-9);
     expect(Math.abs(flaperon - plan[0][1])).toBeGreaterThan(maxMove);
+  });
+
+  it.each([
+    [undefined, 20, 100],
+    [undefined, 21, 10],
+    [3, 4, 10],
+  ])("on a link that carries %s steps, a gap to %i counts the move from what is left", async (steps, seq, expected) => {
+    const { ask, link, loop } = await startLoop(compile(OVEN));
+    link.playableSteps = steps;
+    loop.setReference({ state: [60, 0] });
+    await ask({ seq: 0, readings: [-1000, 0], applied: [100] });
+    const [heat] = (await ask({ seq, readings: [-1000, 0] })).plan[0];
+    expect(heat).toBe(expected);
   });
 
   it("a flood costs one solve, for the newest", async () => {
@@ -110,6 +124,14 @@ describe("references", () => {
     expect((await ask({ seq: 60, readings: REST })).plan[0]).toEqual(inputFor(0));
   });
 
+  it("win over an earlier preview that falls due at the same sample", async () => {
+    const { ask, loop } = await startLoop(aircraft);
+    loop.setReference({ preview: [pitch(0.3, { step: 0 }), pitch(0.2, { step: 1 })] });
+    loop.setReference(pitch(0.1));
+    expect((await ask({ seq: 0, readings: REST })).plan[0]).toEqual(inputFor(0.1));
+    expect((await ask({ seq: 1, readings: REST })).plan[0]).toEqual(inputFor(0.2));
+  });
+
   it("change nothing when any part is wrong", async () => {
     const { ask, loop } = await startLoop(aircraft);
     const wrong = { ...pitch(1), preview: [{ step: 1, state: [1] }] };
@@ -130,6 +152,34 @@ describe("the end of a run", () => {
     expect(await ask(at(6))).toEqual(stopped(6));
     expect(await ended).toMatchObject({ ended: "stopped", samples: 1 });
     expect(link.closed).toBe(true);
+  });
+
+  it("by stop sends the model's safe input, even outside limits that have changed", async () => {
+    const { ask, loop, stop } = await startLoop(aircraft);
+    loop.setLimits({ inputs: [{ min: 20 }, { max: -20 }] });
+    await ask(at(5));
+    void stop();
+    expect(await ask()).toEqual(stopped(5));
+  });
+
+  it("by stop reaches a device whose sensor has failed", async () => {
+    const { ask, stop } = await startLoop(aircraft);
+    const failed = (seq) => ({ seq, readings: [NaN, 0, 0, 0] });
+    await ask(at(5));
+    await ask(failed(6));
+    void stop();
+    expect(await ask()).toEqual(stopped(6));
+    expect(await ask(failed(7))).toEqual(stopped(7));
+  });
+
+  it.each([
+    [115, "finished"],
+    [5, "lost"],
+  ])("by a jump past the scenario from sample %i is %s", async (last, how) => {
+    const { ask, ended } = await startLoop(aircraft, { scenario: true });
+    await ask(at(last));
+    expect(await ask({ seq: 1023, readings: REST })).toEqual(stopped(1023));
+    expect((await ended).ended).toBe(how);
   });
 
   it("by the scenario leaves the last command its sample", async () => {

@@ -211,6 +211,15 @@ describe("a serial link that cannot work", () => {
     expect(readFileSync(log, "utf8")).toBe('{"earlier":true}');
   });
 
+  it.skipIf(!socat)("suggests the text format when lines arrive on a binary link", async () => {
+    const { host, board } = await serialCable(socat);
+    const port = await textPort(board);
+    const controller = await startController([modelFile(HEATER), "--link", `serial:${host}`]);
+    const printing = setInterval(() => port.write("1,0\n"), 100);
+    await controller.says("try format=text").finally(() => clearInterval(printing));
+    expect(controller.output.stderr).toContain("no whole message");
+  });
+
   it.skipIf(!socat)("warns of a low baud rate, and refuses a port that is in use", async () => {
     const { host } = await serialCable(socat);
     const args = [modelFile(aircraft()), "--link", `serial:${host}?baud=9600`];

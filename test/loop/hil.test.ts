@@ -33,7 +33,7 @@ it("holds attack within 0.5° with delay: 1 and a sample of injected delay", () 
 });
 
 it("says at once that an injected delay needs one in the model, and fails", () => {
-  const { status, stderr } = trimtab(["hil", AIRCRAFT, "--inject-delay", "1.5", "--timeout", "1"]);
+  const { status, stderr } = trimtab(["hil", AIRCRAFT, "--inject-delay", "1", "--timeout", "1"]);
   expect(stderr).toMatch(/^warning: .*set "delay": 1 in the model/m);
   expect(status).toBe(1);
 });

@@ -75,9 +75,13 @@ export class BinaryControllerCodec extends BinaryCodec implements Codec<ToContro
     super(layout);
   }
 
+  get playableSteps(): number {
+    return Math.min(this.planSteps, this.stepsWanted, this.layout.horizon);
+  }
+
   encode({ seq, session = 0, status, plan }: Command): Buffer {
     const { flags } = this;
-    const body = packValues(plan.slice(0, Math.min(this.planSteps, this.stepsWanted)).flat(), flags);
+    const body = packValues(plan.slice(0, this.playableSteps).flat(), flags);
     const detail = status === "stopped" || status === "unknown" ? STOPPED : STATUSES.indexOf(status);
     return this.write({ kind: Kind.command, flags, detail, session, seq, body });
   }

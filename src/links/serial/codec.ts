@@ -18,6 +18,8 @@ export interface Codec<Incoming, Outgoing> {
   readonly capacity: number;
   /** What to tell the user about a longer one. */
   readonly overflow: Drop;
+  /** At the controller's end: how many steps of a plan the device can play. */
+  readonly playableSteps?: number;
   encode(message: Outgoing): Buffer;
   decode(piece: Buffer): Incoming | Drop | Mismatch;
 }

@@ -14,11 +14,15 @@ import { TextControllerCodec, TextDeviceCodec } from "./text.js";
 
 /** How long a device built for another model has to say which. */
 const NAME_MILLISECONDS = 500;
+/** Longer than a board's boot messages. */
+const UNFRAMED_MILLISECONDS = 2000;
 
 class SerialLink<Incoming, Outgoing> implements Link<Incoming, Outgoing> {
   readonly name: string;
   private port?: ReopeningPort;
   private refusal?: NodeJS.Timeout;
+  /** When the first bytes came, for as long as no message has ended. */
+  private unframedSince?: number;
 
   constructor(
     private readonly address: SerialAddress,
@@ -31,11 +35,18 @@ class SerialLink<Incoming, Outgoing> implements Link<Incoming, Outgoing> {
     rehearseFormat(address, layout);
   }
 
+  get playableSteps(): number | undefined {
+    return this.codec.playableSteps;
+  }
+
   async open(listener: LinkListener<Incoming>): Promise<void> {
     const splitter = new Splitter(this.codec.delimiters, this.codec.capacity);
     const onPiece = (piece: Buffer): void => this.incoming.pass(piece, (passed) => this.receive(passed, listener));
     this.port = new ReopeningPort(this.address, {
-      data: (chunk) => splitter.push(chunk, onPiece, () => listener.dropped(this.codec.overflow)),
+      data: (chunk) => {
+        splitter.push(chunk, onPiece, () => listener.dropped(this.codec.overflow));
+        this.warnIfUnframed(listener);
+      },
       down: (cause) => {
         splitter.reset();
         listener.down(cause);
@@ -58,7 +69,16 @@ class SerialLink<Incoming, Outgoing> implements Link<Incoming, Outgoing> {
     this.outgoing.close();
   }
 
+  private warnIfUnframed(listener: LinkListener<Incoming>): void {
+    const now = performance.now();
+    if (now - (this.unframedSince ??= now) < UNFRAMED_MILLISECONDS) return;
+    this.unframedSince = Infinity;
+    const other = this.address.format === "binary" ? "text" : "binary";
+    listener.warning(`bytes are arriving, but no whole message; check the baud rate, or try format=${other}`);
+  }
+
   private receive(piece: Buffer, listener: LinkListener<Incoming>): void {
+    this.unframedSince = Infinity;
     const decoded = this.codec.decode(piece);
     if (!(decoded instanceof Mismatch)) return void deliver(listener, decoded);
     if (decoded.reply) this.port?.write(decoded.reply);

@@ -52,6 +52,7 @@ abstract class TextCodec {
 }
 
 export class TextControllerCodec extends TextCodec implements Codec<ToController, Command> {
+  readonly playableSteps = 1 + HELD_SAMPLES;
   private last?: { seq: number; input: number[] };
 
   encode({ seq, plan }: Command): Buffer {
@@ -70,10 +71,11 @@ export class TextControllerCodec extends TextCodec implements Codec<ToController
     return { measurement: { seq, readings, disturbances, applied: applied ?? this.heldUntil(seq) } };
   }
 
-  /** Across a gap the controller assumes that its plan was played. This device had none, so it held its input. */
+  /** Across a gap the controller assumes that its plan was played. This device had none, so it held its input for a while. */
   private heldUntil(seq: number): number[] | undefined {
     const { last } = this;
-    return last && seq > last.seq + 1 + this.layout.delay ? last.input : undefined;
+    const missed = last ? seq - last.seq - 1 - this.layout.delay : 0;
+    return missed > 0 && missed <= HELD_SAMPLES ? last!.input : undefined;
   }
 }
 
