@@ -16,6 +16,7 @@ export interface ReplayFlags extends OutputFlags {
 }
 
 function view({ model, samples, differences, largestDifference, firstDifference }: ReplaySummary): string {
+  if (samples === 0) return `${printable(model)}: the log has no samples, so there is nothing to compare`;
   const replayed = `${printable(model)}: ${counted(samples, "sample")} replayed`;
   const largest = `the largest difference in an input is ${formatNumber(largestDifference, 3)}`;
   if (!firstDifference) return `${replayed}, ${largestDifference === 0 ? "identical to the log" : `and ${largest}`}`;

@@ -1,11 +1,13 @@
 // Checks on what a program passes to a controller. They allocate only to throw.
 import { InputError } from "../errors.js";
+import type { ModelDescription } from "./description.js";
 import type { ControllerOptions } from "./types.js";
 
 export function requireLength(place: string, values: ArrayLike<number>, length: number, things: string): void {
   if (values?.length === length && typeof values !== "string") return;
   const given = typeof values === "object" && values?.length >= 0 ? `has ${values.length} values` : "is not a list";
-  throw new InputError(`${place} ${given}, but the model has ${length} ${things}; give one number for each`);
+  const mend = length === 1 && typeof values === "number" ? `write it as [${values}]` : "give one number for each";
+  throw new InputError(`${place} ${given}, but the model has ${length} ${things}; ${mend}`);
 }
 
 export function requireVector(place: string, values: ArrayLike<number>, length: number, things: string): void {
@@ -37,6 +39,12 @@ export function requireKnownKeys(place: string, given: object, keys: readonly st
     if (!keys.includes(key))
       throw new InputError(`${place} has an unknown key "${key}"; use any of ${keys.join(", ")}`);
   }
+}
+
+/** A model file's data and a compiled controller are both easily passed for one, and neither has `measures`. */
+export function requireDescription(model: ModelDescription): void {
+  if (model?.measures) return;
+  throw new InputError("this is not a compiled controller's model; pass compile(model).model, or controller.model");
 }
 
 const OPTION_KEYS = ["polish", "warmStart", "tolerance", "maxIterations", "timeLimit", "kernel"];

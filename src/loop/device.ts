@@ -1,4 +1,5 @@
 import { randomInt } from "node:crypto";
+import { requireDescription } from "../controller/arguments.js";
 import type { ModelDescription } from "../controller/description.js";
 import { checkCommand } from "../links/check.js";
 import { createDeviceLink } from "../links/create.js";
@@ -58,6 +59,7 @@ export class SimulatedDevice extends Endpoint<Command, Measurement> {
     readonly model: ModelDescription,
     private readonly options: DeviceOptions,
   ) {
+    requireDescription(model);
     super("controller", model.sampleTime, options, ["lockstep", "faults"]);
     this.layout = layoutOf(model);
     this.steps = options.steps ?? model.scenario?.steps ?? Infinity;

@@ -1,3 +1,4 @@
+import { requireDescription } from "../controller/arguments.js";
 import type { Dynamics, ModelDescription, Scenario } from "../controller/description.js";
 import { InputError } from "../errors.js";
 import { Random } from "../random.js";
@@ -29,6 +30,7 @@ export class SimulatedPlant {
   private nextDisturbance = 0;
 
   constructor(private readonly model: ModelDescription) {
+    requireDescription(model);
     this.scenario = model.scenario ?? restingScenario(model);
     this.dynamics = this.scenario.plant ?? model.plant;
     this.random = new Random(this.scenario.seed);

@@ -7,6 +7,7 @@ import type { Trace, TraceRow } from "./trace.js";
 
 /** Resets the controller and runs it through its model's scenario. */
 export function simulate(controller: Controller): Trace & { diverged: boolean } {
+  if (!controller?.step) throw new InputError("simulate takes a controller; pass new Controller(compile(model))");
   const simulation = new Simulation(controller);
   const rows = [...simulation];
   return { model: controller.model, rows, diverged: simulation.diverged };

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { compile } from "../../offline/index.js";
-import { Controller, InputError } from "../../src/index.js";
+import { Controller, InputError, simulate, SimulatedPlant } from "../../src/index.js";
+import { SimulatedDevice } from "../../src/loop/index.js";
 import { exactLoop, readCase } from "../support/cases.js";
 import { fly, inputsOf, UNTUNED } from "../support/fly.js";
 import { plus, times } from "../support/naive-mpc.js";
@@ -119,4 +120,19 @@ it.each([
 ])("a wrong argument is named: %#", (call, message) => {
   expect(() => call(climbing())).toThrow(message);
   expect(() => call(climbing())).toThrow(InputError);
+});
+
+it.each([
+  ["a model file's data", readCase("aircraft")],
+  ["a compiled controller", aircraft],
+  ["nothing", undefined],
+])("says what the simulators take in place of %s", (_, given) => {
+  expect(() => simulate(given)).toThrow("pass new Controller(");
+  expect(() => new SimulatedPlant(given)).toThrow("pass compile(model).model");
+  expect(() => new SimulatedDevice(given, { link: "mqtt://localhost/rig" })).toThrow("pass compile(model).model");
+});
+
+it("shows how to write a lone number as a list", () => {
+  const model = { sampleTime: 1, horizon: 3, plant: { time: "discrete", A: [[1]], B: [[1]] }, weights: { state: 1 } };
+  expect(() => new Controller(compile(model, UNTUNED)).setReference({ state: 2.5 })).toThrow("write it as [2.5]");
 });

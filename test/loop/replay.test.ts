@@ -118,3 +118,8 @@ it("a 100,000-sample lockstep run over MQTT holds its memory flat, and replays e
   expect(late - early).toBeLessThan(2e6);
   expect(await replayLog(log)).toMatchObject({ samples: 100_000, differences: 0, largestDifference: 0 });
 }, 600_000);
+
+it("does not call a log with no samples identical", async () => {
+  const { status, stdout } = trimtab(["replay", logFile(`${(await recorded())[0]}\n`)]);
+  expect([status, stdout]).toEqual([0, expect.stringContaining("has no samples")]);
+});
