@@ -116,8 +116,12 @@ int NAME_set_disturbance(NAME_t *c, const real *disturbance) {
 
 int NAME_set_applied_input(NAME_t *c, const real *input) {
   if (!input || !all_finite(input, INPUTS)) return NAME_REFUSED;
+#if DELAYED
+  keep_in_reach(c, input);
+#else
+  copy(c->last, input, INPUTS);
+#endif
   copy(c->acting, input, INPUTS);
-  if (!DELAYED) copy(c->last, input, INPUTS);
   return 0;
 }
 

@@ -12,6 +12,20 @@ static void commit(NAME_t *c) {
   project(c, c->u, c->last);
   copy(c->last, c->u, INPUTS);
 }
+#if DELAYED
+
+/*
+ * Nothing says whether the commands still on their way will arrive. But if the plant had another input than it should
+ * have, the last of them is taken to be within their moves of it, as far as that difference explains.
+ */
+static void keep_in_reach(NAME_t *c, const real *applied) {
+  for (int i = 0; i < INPUTS; i++) {
+    const real lowest = applied[i] + DELAY * c->min[INPUTS + i], highest = applied[i] + DELAY * c->max[INPUTS + i];
+    const real surprise = ABS(applied[i] - c->acting[i]);
+    c->last[i] = clamp(clamp(c->last[i], lowest, highest), c->last[i] - surprise, c->last[i] + surprise);
+  }
+}
+#endif
 
 /* The share of its range to which a solved input must be known, and the same for one that a limit holds firmly. */
 #if SINGLE

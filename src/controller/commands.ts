@@ -42,6 +42,22 @@ export class Commands {
     this.age = this.horizon;
   }
 
+  /**
+   * Nothing says whether the commands still on their way will arrive. But if the plant had `applied` in place of
+   * `expected`, the last of them is taken to be within their moves of it, as far as that difference explains.
+   */
+  keepInReach(applied: ArrayLike<number>, expected: Float64Array, delay: number): void {
+    const { last } = this;
+    const { min, max } = this.limits;
+    for (let i = 0, count = last.length; i < count; i++) {
+      const lowest = applied[i] + delay * min[count + i];
+      const highest = applied[i] + delay * max[count + i];
+      const surprise = Math.abs(applied[i] - expected[i]);
+      if (last[i] > highest) last[i] = Math.max(highest, last[i] - surprise);
+      if (last[i] < lowest) last[i] = Math.min(lowest, last[i] + surprise);
+    }
+  }
+
   /** The solver's tolerances grow with the distance to the limits, which an absurd reading makes wider than they are. */
   isResolved(): boolean {
     const { firstRows, units } = this;

@@ -12,12 +12,16 @@ import {
   STATUSES,
   type ControllerOptions,
   type Limits,
+  type Playout,
   type Reference,
   type ScheduledReference,
   type Start,
   type StepResult,
 } from "./types.js";
 import { BRIEF, exercise, THOROUGH } from "./warm-up.js";
+
+/** The controller's own way from its plan to the safe input, which keeps the move limits. */
+const OWN_FALLBACK: Playout = { planSteps: Infinity, heldSamples: 0 };
 
 /** A model predictive controller. Give `step` a measurement each sample, and apply the input that it returns. */
 export class Controller {
@@ -112,23 +116,34 @@ export class Controller {
   /** Before a step: the input that really acted on the plant during the sample that has just ended. */
   setAppliedInput(input: ArrayLike<number>): void {
     requireVector("the applied input", input, this.model.inputs.length, "inputs");
-    this.observer.acting.set(input);
     if (this.model.delay === 0) this.commands.last.set(input);
+    else this.commands.keepInReach(input, this.observer.acting, this.model.delay);
+    this.observer.acting.set(input);
   }
 
   /** This many measurements never came, and meanwhile the plant played the plan and then the safe input. */
   skip(samples: number): void {
     requireCount("samples", samples, 0);
+    this.skipWith(samples, OWN_FALLBACK);
+  }
+
+  /** @internal The same, for a device that falls back by its own rules. */
+  skipWith(samples: number, { planSteps, heldSamples }: Playout): void {
+    const { observer, commands, solver } = this;
     this.references.advance(samples);
-    const remembered = this.model.horizon + this.model.delay;
-    for (let k = 0; k < Math.min(samples, remembered); k++) {
-      this.observer.pass();
-      this.fallBack();
-      this.observer.send(this.commands.u);
+    const remembered = this.model.horizon + heldSamples + this.model.delay;
+    for (let step = 1; step <= Math.min(samples, remembered); step++) {
+      observer.pass();
+      if (step < planSteps) this.fallBack();
+      else {
+        commands.reset(step < planSteps + heldSamples ? commands.last : this.limits.modelSafeInput);
+        solver.skip();
+      }
+      observer.send(commands.last);
     }
     if (samples <= remembered) return;
-    this.solver.reset();
-    this.observer.reset(this.commands.u);
+    solver.reset();
+    observer.reset(commands.last);
   }
 
   /** Begins a new run. Changed limits stay; all else is as in a new controller. */

@@ -26,6 +26,8 @@ export class CurrentLimits {
   readonly min: Float64Array;
   readonly max: Float64Array;
   readonly safeInput: Float64Array;
+  /** What a device falls to: it knows nothing of changed limits. */
+  readonly modelSafeInput: Float64Array;
   private readonly compiled: readonly Channel[];
   private channels: readonly Channel[];
 
@@ -34,6 +36,7 @@ export class CurrentLimits {
     this.min = new Float64Array(2 * model.inputs.length);
     this.max = new Float64Array(2 * model.inputs.length);
     this.safeInput = new Float64Array(model.inputs.length);
+    this.modelSafeInput = Float64Array.from(model.inputs, ({ safe }) => safe);
     this.followChannels();
   }
 
@@ -129,8 +132,6 @@ export class CurrentLimits {
       this.min[i] = this.channels[i].min;
       this.max[i] = this.channels[i].max;
     }
-    this.model.inputs.forEach(
-      ({ safe }, i) => (this.safeInput[i] = Math.min(Math.max(safe, this.min[i]), this.max[i])),
-    );
+    this.modelSafeInput.forEach((safe, i) => (this.safeInput[i] = Math.min(Math.max(safe, this.min[i]), this.max[i])));
   }
 }

@@ -78,6 +78,14 @@ export interface Limits {
   constraints?: ByName<LimitChange>;
 }
 
+/** What a device does while no command comes. After both, it jumps to the model's safe input. */
+export interface Playout {
+  /** The steps of a plan that it was sent, counting the command's own. */
+  planSteps: number;
+  /** The samples for which it then holds the last of them. */
+  heldSamples: number;
+}
+
 /** Where a run begins. */
 export interface Start {
   /** The input that the plant already has. Default: the scenario's initial input, or the operating point's. */

@@ -1,5 +1,5 @@
 // The one interface between a control loop and whatever carries its messages.
-import type { Limits, Reference, Status } from "../controller/types.js";
+import type { Limits, Playout, Reference, Status } from "../controller/types.js";
 
 /** What a device sends each sample. */
 export interface Measurement {
@@ -71,8 +71,8 @@ export interface LinkListener<Incoming> {
 export interface Link<Incoming, Outgoing> {
   /** Shown to the user and written to logs, so it holds no secret. */
   readonly name: string;
-  /** @internal How many steps of a plan the device can play, if the format cuts plans short. */
-  readonly playableSteps?: number;
+  /** @internal What the device makes of a plan, if it does not get all of it. */
+  readonly playout?: Playout;
   /** Resolves once messages can pass, or once `down` has been reported. Rejects if trying again cannot help. */
   open(listener: LinkListener<Incoming>): Promise<void>;
   /** Never waits or throws, and keeps nothing for a later connection: an old message is worse than none. */

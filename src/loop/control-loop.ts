@@ -180,14 +180,6 @@ export class ControlLoop extends Endpoint<ToController, Command> {
     if (this.ending) this.sendSafe(measurement);
   }
 
-  /** A device that does not report its input has jumped to the safe one, if it has outrun the plan that it was sent. */
-  private withKnownInput(measurement: Measurement): Measurement {
-    const playable = this.link!.playableSteps ?? this.model.horizon;
-    const played = samplesBetween(this.lastCommand!.seq, measurement.seq) - this.model.delay;
-    const hasFallen = !measurement.applied && played > playable;
-    return hasFallen ? { ...measurement, applied: this.safeInput } : measurement;
-  }
-
   private isNew({ seq }: Measurement): boolean {
     return seq !== this.lastCommand?.seq;
   }
@@ -199,10 +191,9 @@ export class ControlLoop extends Endpoint<ToController, Command> {
     if (!starting && !this.isNew(measurement)) return this.send(this.lastCommand!);
     if (seq > this.lastSeq) this.passEnd(seq);
     if (this.ending) return this.sendSafe(measurement);
-    const known = starting ? measurement : this.withKnownInput(measurement);
-    const answer = this.session.answer(known, starting);
+    const answer = this.session.answer(measurement, starting, this.link!.playout);
     this.send({ seq, session, status: answer.status, plan: answer.plan });
-    this.record(known, starting, answer, performance.now() - arrived);
+    this.record(measurement, starting, answer, performance.now() - arrived);
     if (seq === this.lastSeq) this.end("finished");
   }
 
@@ -226,7 +217,8 @@ export class ControlLoop extends Endpoint<ToController, Command> {
     const { seq, readings, disturbances, applied } = measurement;
     const { plan, status, iterations, solveMicroseconds } = answer;
     const result = { u: plan[0], status, iterations, solveMicroseconds };
-    this.log?.write({ type: "sample", seq, start: starting || undefined, readings, disturbances, applied, ...result });
+    const context = { start: starting || undefined, playout: answer.skipped > 0 ? this.link!.playout : undefined };
+    this.log?.write({ type: "sample", seq, ...context, readings, disturbances, applied, ...result });
     this.tally.add(seq, starting, answer, milliseconds);
     this.options.onSample?.(this.session.row(measurement, answer));
   }

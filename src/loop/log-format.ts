@@ -5,6 +5,9 @@ import { limitsSchema, referenceSchema } from "../links/mqtt/payloads.js";
 export const LOG_FORMAT = "trimtab-log";
 export const LOG_VERSION = 1;
 
+/** Far above any link's, so that a damaged log cannot keep a replay busy. */
+const MAX_HELD_SAMPLES = 1000;
+
 const vector = z.array(z.number());
 const withGaps = z.array(z.union([z.number(), z.null().transform(() => NaN)]));
 const count = z.int().nonnegative();
@@ -35,6 +38,7 @@ export const recordSchema = z.discriminatedUnion("type", [
     time,
     seq: count,
     start: z.boolean().optional(),
+    playout: z.object({ planSteps: z.int().positive(), heldSamples: count.max(MAX_HELD_SAMPLES) }).optional(),
     readings: withGaps,
     disturbances: withGaps.optional(),
     applied: vector.optional(),

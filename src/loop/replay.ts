@@ -66,7 +66,7 @@ class Replay {
   }
 
   private step(record: Extract<LogRecord, { type: "sample" }>): void {
-    const { seq, start = false, u, status, solveMicroseconds } = record;
+    const { seq, start = false, playout, u, status, solveMicroseconds } = record;
     const measurement = checkMeasurement(this.layout, record);
     if (measurement instanceof Drop) throw new InputError(`is damaged: ${measurement.reason}`);
     if (u.length !== this.layout.inputs) throw new InputError(`is damaged: u has ${u.length} inputs`);
@@ -74,7 +74,7 @@ class Replay {
       throw new InputError(`sample ${seq} is out of order; a log cannot be replayed from its middle`);
     }
     this.seq = seq;
-    const answer = this.session.answer(measurement, start);
+    const answer = this.session.answer(measurement, start, playout);
     this.compare(seq, { u, status }, { u: answer.plan[0], status: answer.status });
     // The time that matters is the one the run took.
     this.options.onSample?.({ ...this.session.row(measurement, answer), solveMicroseconds });

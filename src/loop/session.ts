@@ -1,6 +1,6 @@
 import type { Controller } from "../controller/controller.js";
 import type { Scenario } from "../controller/description.js";
-import type { Limits, Status } from "../controller/types.js";
+import type { Limits, Playout, Status } from "../controller/types.js";
 import type { Measurement, ReferenceMessage } from "../links/link.js";
 import { dot } from "../plant/dot.js";
 import type { TraceRow } from "../plant/trace.js";
@@ -40,8 +40,8 @@ export class Session {
     this.controller.setLimits(limits);
   }
 
-  /** `starting` marks the device's first measurement, or its first after a restart. */
-  answer({ seq, readings, disturbances, applied }: Measurement, starting: boolean): Answer {
+  /** `starting` marks the device's first measurement, or its first after a restart. By default it plays whole plans. */
+  answer({ seq, readings, disturbances, applied }: Measurement, starting: boolean, playout?: Playout): Answer {
     const { controller } = this;
     const skipped = starting || this.seq === undefined ? 0 : samplesBetween(this.seq, seq) - 1;
     this.seq = seq;
@@ -49,7 +49,7 @@ export class Session {
       controller.reset({ input: applied });
       this.disturbances.fill(0);
     }
-    if (skipped > 0) controller.skip(skipped);
+    if (skipped > 0) controller.skipWith(skipped, playout ?? { planSteps: controller.model.horizon, heldSamples: 0 });
     if (applied && !starting) controller.setAppliedInput(applied);
     disturbances?.forEach((value, i) => Number.isNaN(value) || (this.disturbances[i] = value));
     if (this.disturbances.length > 0) controller.setDisturbance(this.disturbances);

@@ -31,6 +31,8 @@ async function meddle(twins: Twins, { step, measurement }) {
   if (step === 14) await twins.setLimit("moves", 1, -0.1, Infinity);
   if (step === 16) await twins.setLimit("outputs", 0, -Infinity, 13.5);
   if (step === 18) await twins.setAppliedInput([2.5, 3.5]);
+  if (step === 27) await twins.setAppliedInput([0, 9]);
+  if (step === 28) await twins.setAppliedInput([9, 0]);
   if (step === 34) await twins.skip(3);
   if (step === 38) await twins.setLimit("inputs", 0, 0, 0.5);
   if (step === 64) await twins.skip(1000);

@@ -54,27 +54,6 @@ describe("a line from the device", () => {
     ]);
   });
 
-  it("after a gap counts as having held the last command, since it was sent no plan", () => {
-    const codec = new TextControllerCodec(states);
-    codec.encode({
-      seq: 5,
-      status: "solved",
-      plan: [
-        [1, 2],
-        [3, 4],
-      ],
-    });
-    const { messages } = decodeAll(codec, ["0,0,0,0,0\n6,0,0,0,0\n7,0,0,0,0\n8,0,0,0,0;9,9\n"]);
-    expect(messages.map(({ measurement }) => measurement.applied)).toEqual([undefined, undefined, [1, 2], [9, 9]]);
-  });
-
-  it("after a longer gap is not taken to hold it still", () => {
-    const codec = new TextControllerCodec(states);
-    codec.encode({ seq: 5, status: "solved", plan: [[1, 2]] });
-    const { messages } = decodeAll(codec, ["9,0,0,0,0\n10,0,0,0,0\n"]);
-    expect(messages.map(({ measurement }) => measurement.applied)).toEqual([[1, 2], undefined]);
-  });
-
   it("is found again after any noise, and whatever passes is usable", () => {
     const lookalike = fc.string({ unit: fc.constantFrom(..."0123456789,,,,;.e-+ nai\n"), size: "large" });
     const property = fc.property(fc.oneof(fc.uint8Array({ size: "large" }), lookalike), (noise) => {

@@ -54,7 +54,7 @@ describe("sequence numbers", () => {
     [3, 4, 10],
   ])("on a link that carries %s steps, a gap to %i counts the move from what is left", async (steps, seq, expected) => {
     const { ask, link, loop } = await startLoop(compile(OVEN));
-    link.playableSteps = steps;
+    link.playout = steps && { planSteps: steps, heldSamples: 0 };
     loop.setReference({ state: [60, 0] });
     await ask({ seq: 0, readings: [-1000, 0], applied: [100] });
     const [heat] = (await ask({ seq, readings: [-1000, 0] })).plan[0];

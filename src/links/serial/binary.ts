@@ -1,5 +1,5 @@
 // Measurements and commands as binary frames.
-import { STATUSES } from "../../controller/types.js";
+import { STATUSES, type Playout } from "../../controller/types.js";
 import { MAX_PLAN_STEPS } from "../address.js";
 import { printable } from "../check.js";
 import { formatFingerprint, type Layout } from "../layout.js";
@@ -75,13 +75,13 @@ export class BinaryControllerCodec extends BinaryCodec implements Codec<ToContro
     super(layout);
   }
 
-  get playableSteps(): number {
-    return Math.min(this.planSteps, this.stepsWanted, this.layout.horizon);
+  get playout(): Playout {
+    return { planSteps: Math.min(this.planSteps, this.stepsWanted, this.layout.horizon), heldSamples: 0 };
   }
 
   encode({ seq, session = 0, status, plan }: Command): Buffer {
     const { flags } = this;
-    const body = packValues(plan.slice(0, this.playableSteps).flat(), flags);
+    const body = packValues(plan.slice(0, this.playout.planSteps).flat(), flags);
     const detail = status === "stopped" || status === "unknown" ? STOPPED : STATUSES.indexOf(status);
     return this.write({ kind: Kind.command, flags, detail, session, seq, body });
   }

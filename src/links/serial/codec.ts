@@ -1,3 +1,4 @@
+import type { Playout } from "../../controller/types.js";
 import type { Drop } from "../link.js";
 
 /** The other end was built for another model or protocol. */
@@ -18,8 +19,8 @@ export interface Codec<Incoming, Outgoing> {
   readonly capacity: number;
   /** What to tell the user about a longer one. */
   readonly overflow: Drop;
-  /** At the controller's end: how many steps of a plan the device can play. */
-  readonly playableSteps?: number;
+  /** At the controller's end: what the device makes of a plan. */
+  readonly playout?: Playout;
   encode(message: Outgoing): Buffer;
   decode(piece: Buffer): Incoming | Drop | Mismatch;
 }

@@ -1,3 +1,4 @@
+import type { Playout } from "../../controller/types.js";
 import { InputError } from "../../errors.js";
 import type { SerialAddress } from "../address.js";
 import { faultyPaths, flipBit, type Faults, type FaultyPath } from "../faults.js";
@@ -35,8 +36,8 @@ class SerialLink<Incoming, Outgoing> implements Link<Incoming, Outgoing> {
     rehearseFormat(address, layout);
   }
 
-  get playableSteps(): number | undefined {
-    return this.codec.playableSteps;
+  get playout(): Playout | undefined {
+    return this.codec.playout;
   }
 
   async open(listener: LinkListener<Incoming>): Promise<void> {

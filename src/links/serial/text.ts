@@ -1,4 +1,5 @@
 // Measurements and commands as lines of decimal numbers, for a sketch that only prints.
+import type { Playout } from "../../controller/types.js";
 import type { Layout } from "../layout.js";
 import { Drop, type Command, type Measurement, type ToController } from "../link.js";
 import { MIN_CAPACITY, type Codec } from "./codec.js";
@@ -52,11 +53,9 @@ abstract class TextCodec {
 }
 
 export class TextControllerCodec extends TextCodec implements Codec<ToController, Command> {
-  readonly playableSteps = 1 + HELD_SAMPLES;
-  private last?: { seq: number; input: number[] };
+  readonly playout: Playout = { planSteps: 1, heldSamples: HELD_SAMPLES };
 
   encode({ seq, plan }: Command): Buffer {
-    this.last = { seq, input: plan[0] };
     return Buffer.from(`${seq},${plan[0].join()}\n`);
   }
 
@@ -68,14 +67,7 @@ export class TextControllerCodec extends TextCodec implements Codec<ToController
     const { seq, values: readings } = line;
     const { readings: count, disturbances: extra } = this.layout;
     const disturbances = extra > 0 && readings.length === count + extra ? readings.splice(count) : undefined;
-    return { measurement: { seq, readings, disturbances, applied: applied ?? this.heldUntil(seq) } };
-  }
-
-  /** Across a gap the controller assumes that its plan was played. This device had none, so it held its input for a while. */
-  private heldUntil(seq: number): number[] | undefined {
-    const { last } = this;
-    const missed = last ? seq - last.seq - 1 - this.layout.delay : 0;
-    return missed > 0 && missed <= HELD_SAMPLES ? last!.input : undefined;
+    return { measurement: { seq, readings, disturbances, applied } };
   }
 }
 
