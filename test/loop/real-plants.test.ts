@@ -64,14 +64,15 @@ const MEASUREMENTS = [
 ];
 
 /** The same story, told to the library. */
-function expectedInputs() {
+function expectedInputs(holds: boolean) {
   const controller = new Controller(compiled);
+  const gap = () => (holds ? controller.skipWith(2, { planSteps: 1, heldSamples: 2 }) : controller.skip(2));
   const preparations = [
     () => controller.reset({ input: [1, 4.5] }),
     () => controller.setDisturbance([2]),
     () => controller.setAppliedInput([0.7, 4]),
     () => {},
-    () => [controller.skip(2), controller.setAppliedInput([2, 4]), controller.setDisturbance([1])],
+    () => [gap(), controller.setAppliedInput([2, 4]), controller.setDisturbance([1])],
   ];
   return MEASUREMENTS.map(({ readings }, k) => (preparations[k](), [...controller.step(readings).u]));
 }
@@ -84,7 +85,11 @@ it.for(["mqtt", "text", "binary"])(
     const { stop, log } = await start(link);
     const inputs = [];
     for (const measurement of MEASUREMENTS) inputs.push(await trade(measurement));
-    expect(inputs).toEqual(expectedInputs());
+    expect(inputs).toEqual(expectedInputs(kind === "text"));
+    // With no plan, the first pump was held through the gap, and now makes one move. The second reports 4, far from
+    // what it was sent, so it moves from there: once for the delay, and once for this command.
+    if (kind === "text") expect(inputs[4][0] - inputs[3][0]).toBeCloseTo(0.5, 12);
+    expect(Math.abs(inputs[4][1] - 4)).toBeLessThanOrEqual(2 * 0.5);
     // Bumpless: one move from what the plant had, where the operating point is (3, 3).
     expect(Math.max(Math.abs(inputs[0][0] - 1), Math.abs(inputs[0][1] - 4.5))).toBeLessThanOrEqual(0.5);
     expect((await stop()).statuses).toEqual({ solved: 3, "bad-measurement": 2 });
