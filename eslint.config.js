@@ -13,11 +13,16 @@ export default tseslint.config(
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ["{src,offline,cli,bench,scripts}/**/*.ts"],
+    files: ["{src,offline,ui,cli,bench,scripts}/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   // An override must repeat all of its arguments in AssemblyScript, used or not.
   { rules: { "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] } },
-  forbidImports(["src/**"], ["**/offline/**", "**/cli/**", "ml-matrix"], "The runtime depends on nothing offline."),
-  forbidImports(["offline/**"], ["**/cli/**"], "Imports point from cli/ to offline/, never back."),
+  forbidImports(
+    ["src/**"],
+    ["**/offline/**", "**/ui/**", "**/cli/**", "ml-matrix"],
+    "The runtime depends on nothing offline.",
+  ),
+  forbidImports(["offline/**"], ["**/ui/**", "**/cli/**"], "Imports point from cli/ and ui/ to offline/, never back."),
+  forbidImports(["ui/**"], ["**/cli/**"], "Imports point from cli/ to ui/, never back."),
 );

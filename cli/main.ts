@@ -6,7 +6,7 @@ import { InputError } from "../src/errors.js";
 const EXIT_FAILED = 1;
 const EXIT_BAD_INPUT = 2;
 
-/** Each file in `commands/` exports this, and loads anything heavy only when its command runs. */
+/** Each file in `commands/` is named for its command, and exports this. */
 interface CommandModule {
   register(program: Command): void;
 }
@@ -17,7 +17,11 @@ async function buildProgram(): Promise<Command> {
   const program = new Command("trimtab").description(description).version(version).exitOverride();
   const folder = new URL("commands/", import.meta.url);
   const files = readdirSync(folder).filter((file) => file.endsWith(".js"));
-  const modules = files.sort().map((file) => import(new URL(file, folder).href) as Promise<CommandModule>);
+  // Loading every command takes several times as long as loading the one that is asked for.
+  const asked = files.filter((file) => file === `${process.argv[2]}.js`);
+  const modules = (asked.length > 0 ? asked : files.sort()).map(
+    (file) => import(new URL(file, folder).href) as Promise<CommandModule>,
+  );
   for (const module of await Promise.all(modules)) module.register(program);
   return program;
 }

@@ -1,5 +1,13 @@
 import type { Command } from "commander";
+import { checkFolder, writeFolder } from "../../offline/codegen/folder.js";
+import { generate } from "../../offline/codegen/generate.js";
+import { nameFrom, requireName } from "../../offline/codegen/names.js";
+import { checkPrecision } from "../../offline/codegen/precision.js";
+import { inFile } from "../../offline/files/errors.js";
 import { addCompileFlags, positiveInteger, type CompileFlags } from "../flags.js";
+import { loadController } from "../load.js";
+import { precisionWarning, summarise, viewCode } from "../terminal/codegen-view.js";
+import { warn } from "../terminal/progress.js";
 
 interface Flags extends CompileFlags {
   output: string;
@@ -27,15 +35,6 @@ export function register(program: Command): void {
 }
 
 async function run(argument: string, flags: Flags): Promise<void> {
-  const { checkFolder, writeFolder } = await import("../../offline/codegen/folder.js");
-  const { generate } = await import("../../offline/codegen/generate.js");
-  const { nameFrom, requireName } = await import("../../offline/codegen/names.js");
-  const { checkPrecision } = await import("../../offline/codegen/precision.js");
-  const { inFile } = await import("../../offline/files/errors.js");
-  const { loadController } = await import("../load.js");
-  const { precisionWarning, summarise, viewCode } = await import("../terminal/codegen-view.js");
-  const { warn } = await import("../terminal/progress.js");
-
   const nameFor = (model: { name: string }): string => flags.name ?? nameFrom(model.name);
   if (flags.name !== undefined) {
     requireName(flags.name);

@@ -1,5 +1,8 @@
 import type { Command } from "commander";
 import { addCompileFlags, type CompileFlags } from "../flags.js";
+import { compileModel, loadModelData } from "../load.js";
+import { checkOutputs, isStandardOutput, writeOutput } from "../outputs.js";
+import { viewTuning } from "../terminal/tuning-view.js";
 
 interface Flags extends CompileFlags {
   output?: string;
@@ -16,10 +19,7 @@ export function register(program: Command): void {
   addCompileFlags(command).action(run);
 }
 
-async function run(argument: string, flags: Flags): Promise<void> {
-  const { compileModel, loadModelData } = await import("../load.js");
-  const { checkOutputs, isStandardOutput, writeOutput } = await import("../outputs.js");
-  const { viewTuning } = await import("../terminal/tuning-view.js");
+function run(argument: string, flags: Flags): void {
   const { output, json } = flags;
   checkOutputs(argument, { "-o": output, "--json": json ? "-" : undefined });
   const compiled = compileModel(argument, loadModelData(argument), flags);

@@ -1,7 +1,129 @@
 import type { Command } from "commander";
-import { addCompileFlags, addSolverFlags, numberParser } from "../flags.js";
-import { addFaultFlags, addOutputFlags, addWatchFlags } from "../live/flags.js";
-import type { HilFlags } from "../live/hil.js";
+import type { CompiledController } from "../../src/controller/compiled.js";
+import { InputError } from "../../src/errors.js";
+import { startBroker, type EmbeddedBroker } from "../../src/links/mqtt/broker.js";
+import { ControlLoop, SimulatedDevice, type DeviceSummary, type LoopSummary } from "../../src/loop/index.js";
+import { scenarioOf } from "../../src/plant/simulate.js";
+import type { TraceRow } from "../../src/plant/trace.js";
+import {
+  addCompileFlags,
+  addSolverFlags,
+  controllerOptions,
+  numberParser,
+  type CompileFlags,
+  type SolverFlags,
+} from "../flags.js";
+import {
+  addFaultFlags,
+  addOutputFlags,
+  addWatchFlags,
+  delayWarning,
+  faultsOf,
+  type FaultFlags,
+  type OutputFlags,
+  type WatchFlags,
+} from "../live/flags.js";
+import { Recorder } from "../live/recorder.js";
+import { attend, checkLiveOutputs, conclude, notice } from "../live/terminal.js";
+import { deviceFailures, loopFailures, viewFigures } from "../live/view.js";
+import { loadController } from "../load.js";
+import { RunSummary } from "../run-summary.js";
+import { warn } from "../terminal/progress.js";
+import { terminalStyle, viewRun } from "../terminal/run-view.js";
+
+interface HilFlags extends CompileFlags, SolverFlags, OutputFlags, WatchFlags, FaultFlags {
+  lockstep?: boolean;
+  log?: string;
+  port?: number;
+}
+
+/** Seconds for the two ends to find each other, on top of any injected delay. */
+const MEETING_SECONDS = 5;
+
+/** Joins the plant's truth with what only the controller knows. The input and the status stay as the plant had them. */
+class RowJoiner {
+  private readonly solved = new Map<number, TraceRow>();
+  private reference?: TraceRow["reference"];
+  private joined = -1;
+
+  remember(row: TraceRow): void {
+    if (row.step > this.joined) this.solved.set(row.step, row);
+  }
+
+  join(truth: TraceRow): TraceRow {
+    const { estimate, reference, iterations = 0, solveMicroseconds = 0 } = this.solved.get(truth.step) ?? {};
+    this.solved.delete((this.joined = truth.step));
+    this.reference = reference ?? this.reference;
+    return { ...truth, estimate, reference: this.reference ?? truth.reference, iterations, solveMicroseconds };
+  }
+}
+
+async function listen(port: number | undefined): Promise<EmbeddedBroker> {
+  try {
+    return await startBroker(port);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw port ? new InputError(`--port ${port} cannot be used (${code}); choose another, or leave it out`) : error;
+  }
+}
+
+function fly(
+  compiled: CompiledController,
+  link: string,
+  flags: HilFlags,
+  onSample: (row: TraceRow) => void,
+): Promise<{ controller: LoopSummary; device: DeviceSummary }> {
+  const { model } = compiled;
+  const { lockstep, steps, timeout, log } = flags;
+  const faults = faultsOf(flags, model.sampleTime);
+  const joiner = new RowJoiner();
+  // The plant decides when the run is over.
+  const loop = new ControlLoop(compiled, {
+    ...{ link, log, timeout: 0, steps: Infinity, scenario: model.scenario !== null },
+    solver: controllerOptions(flags),
+    onNotice: (text) => notice(`controller: ${text}`),
+    onSample: (row) => joiner.remember(row),
+  });
+  const device = new SimulatedDevice(model, {
+    ...{ link, lockstep, steps, timeout, faults, wait: MEETING_SECONDS + (faults.delay ?? 0) },
+    onNotice: (text) => notice(`plant: ${text}`),
+    onSample: (row) => onSample(joiner.join(row)),
+  });
+  const run = async (): Promise<{ controller: LoopSummary; device: DeviceSummary }> => {
+    const ends = [loop.run().finally(() => device.stop()), device.run().finally(() => loop.stop())] as const;
+    await Promise.allSettled(ends);
+    return { controller: await ends[0], device: await ends[1] };
+  };
+  return attend({ run, stop: () => device.stop() }, () => [device.summary()]);
+}
+
+async function runHil(argument: string, flags: HilFlags): Promise<void> {
+  checkLiveOutputs(argument, flags);
+  const compiled = loadController(argument, flags, flags.steps ? undefined : scenarioOf);
+  const { model } = compiled;
+  const warning = delayWarning(flags, model.delay);
+  if (warning && !flags.lockstep) warn(warning);
+
+  const broker = await listen(flags.port);
+  const link = `${broker.url}/hil`;
+  notice(`broker: ${link}`);
+  const recorder = new Recorder(model, flags);
+  const flight = new RunSummary(model);
+  const onSample = (row: TraceRow): void => {
+    flight.add(row);
+    recorder.add(row);
+  };
+  let incomplete: string | undefined;
+  const { controller, device } = await fly(compiled, link, flags, onSample).finally(async () => {
+    await broker.close();
+    incomplete = await recorder.close();
+  });
+  flight.diverged = device.diverged;
+  const views = [viewFigures("controller", controller), viewFigures("plant", device)];
+  const text = [...(flight.steps > 0 ? [viewRun(flight, terminalStyle()), ""] : []), ...views].join("\n");
+  const failures = [...deviceFailures(device), ...loopFailures(controller), incomplete];
+  conclude(flags, { json: { ...flight.toJSON(), controller, device }, text }, failures);
+}
 
 const EXAMPLES = `
 Examples:
@@ -19,8 +141,5 @@ export function register(program: Command): void {
     .option("--port <number>", "the broker's port on 127.0.0.1 (default: any free one)", port)
     .addHelpText("after", EXAMPLES);
   addCompileFlags(addSolverFlags(addFaultFlags(addWatchFlags(addOutputFlags(command)))));
-  command.action(async (argument: string, flags: HilFlags) => {
-    const { runHil } = await import("../live/hil.js");
-    await runHil(argument, flags);
-  });
+  command.action(runHil);
 }

@@ -1,6 +1,9 @@
 import { Option, type Command } from "commander";
-import type { Qp, QpStatus, SolveOptions } from "../../offline/solve/index.js";
+import { inFile } from "../../offline/files/errors.js";
+import { readDataFile } from "../../offline/files/read.js";
+import { solve, type Qp, type QpStatus, type SolveOptions } from "../../offline/solve/index.js";
 import { positiveInteger, positiveNumber } from "../flags.js";
+import { warn } from "../terminal/progress.js";
 
 const FAILURES: Record<Exclude<QpStatus, "solved">, string> = {
   infeasible: "no x meets all the limits; y is the certificate, and its nonzero entries are the rows in conflict",
@@ -9,13 +12,7 @@ const FAILURES: Record<Exclude<QpStatus, "solved">, string> = {
   inaccurate: "rounding keeps the residuals above the tolerance: raise --tolerance, or rescale the problem",
 };
 
-async function run(file: string, options: SolveOptions): Promise<void> {
-  const [{ solve }, { readDataFile }, { inFile }, { warn }] = await Promise.all([
-    import("../../offline/solve/index.js"),
-    import("../../offline/files/read.js"),
-    import("../../offline/files/errors.js"),
-    import("../terminal/progress.js"),
-  ]);
+function run(file: string, options: SolveOptions): void {
   const qp = readDataFile(file, warn) as Qp;
   const solution = inFile(file, () => solve(qp, options));
   console.log(JSON.stringify(solution));

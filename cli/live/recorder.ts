@@ -46,7 +46,7 @@ export class Recorder {
     if (this.flags.report !== undefined && count > 0) {
       if (count > capacity) warn(`the report shows the last ${capacity} of ${count} samples`);
       const oldest = count % capacity;
-      const { traceReport } = await import("../report/trace-report.js");
+      const { traceReport } = await import("../../ui/report/trace-report.js");
       writeOutput(this.flags.report, traceReport({ model, rows: [...rows.slice(oldest), ...rows.slice(0, oldest)] }));
     }
     return this.csv?.failure;

@@ -71,7 +71,7 @@ export class Constants {
     this.lines.push(text);
   }
 
-  /** A file of runtime/, with those of the sizes and tables that its code uses in place of "tables.h". */
+  /** A file of c/, with those of the sizes and tables that its code uses in place of "tables.h". */
   writeInto(path: string): Source {
     const code = expand(path, { ...this.sizes, SINGLE: this.precision === "float" }, ["tables.h"]);
     const used = new Set(withoutComments(code).match(/(?<![.>\w])\w+/g));

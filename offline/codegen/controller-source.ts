@@ -1,4 +1,4 @@
-// The model's tables, with runtime/controller.c.
+// The model's tables, with c/controller.c.
 import { channelsOf, type Channel } from "../../src/controller/channels.js";
 import type { CompiledContent } from "../../src/controller/compiled.js";
 import { Constants, type Source } from "./constants.js";

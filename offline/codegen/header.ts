@@ -1,4 +1,4 @@
-// NAME.h: the interface in runtime/controller.h, with this model's sizes, signals and memory.
+// NAME.h: the interface in c/controller.h, with this model's sizes, signals and memory.
 import type { CompiledContent } from "../../src/controller/compiled.js";
 import type { ModelDescription } from "../../src/controller/description.js";
 import { realLiteral } from "./constants.js";

@@ -19,7 +19,7 @@ function lengthOf(expression: string, sizes: Sizes): number {
   );
 }
 
-/** Reads the struct in a file of runtime/. `nested` gives the size of each struct that it holds. */
+/** Reads the struct in a file of c/. `nested` gives the size of each struct that it holds. */
 export function structIn(
   path: string,
   sizes: Sizes,

@@ -31,7 +31,7 @@ export function buildNative(program: string, sourcesAndFlags: string[]): void {
   throw new Error(failure);
 }
 
-/** Builds runtime/driver.c with the code in `folder`, and gives the program's path. */
+/** Builds c/driver.c with the code in `folder`, and gives the program's path. */
 export function buildDriver(compiled: CompiledContent, code: GeneratedCode, folder: string, flags: string[]): string {
   const driver = named(expand("driver.c", controllerSizes(compiled)), code.name);
   const program = join(folder, `${code.name}-driver.exe`);
@@ -77,7 +77,7 @@ export class NativeController {
     });
   }
 
-  /** Calls NAME_`name`, as runtime/driver.c describes, and gives its result followed by any values. */
+  /** Calls NAME_`name`, as c/driver.c describes, and gives its result followed by any values. */
   async call(name: string, ...words: number[]): Promise<number[]> {
     this.child.stdin.write(`${name} ${words.join(" ")}\n`);
     const { value, done } = await this.answers.next();

@@ -1,6 +1,6 @@
-// Matrices in the layouts of runtime/solver/: rows padded with zeros, in panels of four.
+// Matrices in the layouts of c/solver/: rows padded with zeros, in panels of four.
 import { isDense, type MapTable, type Table } from "../../src/solver/tables.js";
-import { indices } from "../qp/matrices.js";
+import { indices } from "../algebra/matrices.js";
 import { LANES, padded } from "./target.js";
 
 /** Blocks of values end to end, with where each starts and where the last ends. */

@@ -1,4 +1,4 @@
-// Recorded samples, with runtime/self-test.c.
+// Recorded samples, with c/self-test.c.
 import type { CompiledContent } from "../../src/controller/compiled.js";
 import { STATUSES, type Status } from "../../src/controller/types.js";
 import { Constants, type Source } from "./constants.js";

@@ -1,4 +1,4 @@
-// One QP's tables, with runtime/solver.c.
+// One QP's tables, with c/solver.c.
 import type { Channel } from "../../src/controller/channels.js";
 import { defaultMaxIterations } from "../../src/solver/solver.js";
 import { isDense, startsOf, variablesOf, type QpTables } from "../../src/solver/tables.js";

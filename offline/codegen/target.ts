@@ -26,7 +26,7 @@ export function integerTypeFor(largest: number): IntegerType {
   return largest < 2 ** 15 ? { name: "short", bytes: 2 } : { name: "long", bytes: 4 };
 }
 
-/** Named sizes and switches, as the files in runtime/ use them. */
+/** Named sizes and switches, as the files in c/ use them. */
 export type Sizes = Record<string, number | boolean>;
 
 /** How far an input may be from the host's, as a share of its peak. */

@@ -1,4 +1,4 @@
-// Joins files of runtime/ into one source, as the preprocessor would, but keeping comments and macros for the reader.
+// Joins files of c/ into one source, as the preprocessor would, but keeping comments and macros for the reader.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
@@ -9,7 +9,7 @@ const OWN_HEADER = "NAME.h";
 
 function readRuntime(path: string): string {
   const root = dirname(createRequire(import.meta.url).resolve("trimtab-mpc/package.json"));
-  return readFileSync(join(root, "runtime", path), "utf8").replaceAll("\r\n", "\n");
+  return readFileSync(join(root, "c", path), "utf8").replaceAll("\r\n", "\n");
 }
 
 /** Settles each `#if SWITCH` whose switch is known, and leaves any other condition to the compiler. */
@@ -30,7 +30,7 @@ function settleConditions(lines: string[], switches: Sizes): string[] {
   });
 }
 
-/** A file of runtime/ with the files that it includes. Includes named in `generated` stay, for `fill` to replace. */
+/** A file of c/ with the files that it includes. Includes named in `generated` stay, for `fill` to replace. */
 export function expand(path: string, switches: Sizes, generated: string[] = []): string {
   const lines = settleConditions(readRuntime(path).trimEnd().split("\n"), switches).map((line) => {
     const included = /^#include "(.*)"$/.exec(line)?.[1];

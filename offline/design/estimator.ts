@@ -17,7 +17,7 @@ import {
   subspaces,
   sum,
   symmetrised,
-} from "../qp/matrices.js";
+} from "../algebra/matrices.js";
 import { solveAlgebraicRiccati } from "./lqr.js";
 import type { OffsetModel, Plant } from "./plant.js";
 import { spectralRadius } from "./poles.js";

@@ -1,5 +1,5 @@
 import { LuDecomposition, Matrix } from "ml-matrix";
-import { difference, product, reciprocals, scaled, squareRoot, sum, symmetrised } from "../qp/matrices.js";
+import { difference, product, reciprocals, scaled, squareRoot, sum, symmetrised } from "../algebra/matrices.js";
 import { balance } from "./plant.js";
 import { inSteadyUnits } from "./steady-units.js";
 

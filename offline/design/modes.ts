@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { beside, difference, indices, product, rowNorms, subspaces } from "../qp/matrices.js";
+import { beside, difference, indices, product, rowNorms, subspaces } from "../algebra/matrices.js";
 import { balance } from "./plant.js";
 import { spectralRadius } from "./poles.js";
 

@@ -1,6 +1,6 @@
 import { Matrix } from "ml-matrix";
 import type { Model } from "../model/model.js";
-import { beside, block, indices, rowsAt, scaled, stack, subspaces } from "../qp/matrices.js";
+import { beside, block, indices, rowsAt, scaled, stack, subspaces } from "../algebra/matrices.js";
 import type { OffsetModel, Plant } from "./plant.js";
 import { inSteadyUnits } from "./steady-units.js";
 

@@ -1,6 +1,6 @@
 import { Matrix, solve } from "ml-matrix";
 import type { ModelDescription } from "../../src/controller/description.js";
-import { fromLists, reciprocals, scaled } from "../qp/matrices.js";
+import { fromLists, reciprocals, scaled } from "../algebra/matrices.js";
 
 /** x⁺ = Ax + Bu + Ed + drift and y = Cx + outputOffset. */
 export type Plant = Record<"A" | "B" | "C" | "E" | "drift" | "outputOffset", Matrix>;

@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { indices } from "../qp/matrices.js";
+import { indices } from "../algebra/matrices.js";
 import { balance } from "./plant.js";
 
 export interface Pole {

@@ -1,7 +1,7 @@
 // Units for questions about steady states. `balance` will not do for those: a chain of lags, sampled fast, has couplings
 // of h, h², h³…, and bringing them all near 1 gives it a steady gain of 1e15.
 import { LuDecomposition, Matrix } from "ml-matrix";
-import { beside, difference, indices, product, reciprocals, rowNorms, scaled } from "../qp/matrices.js";
+import { beside, difference, indices, product, reciprocals, rowNorms, scaled } from "../algebra/matrices.js";
 import { balance, type Plant } from "./plant.js";
 import { pathsFrom, polesOf } from "./poles.js";
 

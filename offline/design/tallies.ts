@@ -1,7 +1,7 @@
 import type { Matrix } from "ml-matrix";
 import { channelsOf, isLimited } from "../../src/controller/channels.js";
 import type { Model } from "../model/model.js";
-import { indices, scaled } from "../qp/matrices.js";
+import { indices, scaled } from "../algebra/matrices.js";
 import type { OffsetModel, Plant } from "./plant.js";
 
 /** Whether a state only adds something up, unheeded by the dynamics, the cost and the limits: a position under speed control. */

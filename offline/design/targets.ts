@@ -21,7 +21,7 @@ import {
   subspaces,
   sum,
   type Subspaces,
-} from "../qp/matrices.js";
+} from "../algebra/matrices.js";
 import { triangulate } from "../qp/riccati.js";
 import { isUnstable, quoted } from "./diagnoses.js";
 import type { OffsetModel, Plant } from "./plant.js";

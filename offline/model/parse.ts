@@ -1,6 +1,6 @@
 import type { ModelDescription } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
-import { buildDynamics, buildSetting } from "./dynamics.js";
+import { buildDynamics, buildSetting } from "../plant/dynamics.js";
 import { explainIssues } from "./explain.js";
 import type { Model } from "./model.js";
 import { buildScenario } from "./scenario.js";

@@ -1,6 +1,6 @@
 import type { Dynamics, ReferenceChange, Scenario } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
-import { buildDynamics, type Setting, type WrittenPlant } from "./dynamics.js";
+import { buildDynamics, type Setting, type WrittenPlant } from "../plant/dynamics.js";
 import type { ModelFile } from "./schema.js";
 import { toVector, type Dimension, type Dimensions } from "./shapes.js";
 import { listed } from "./wording.js";

@@ -9,7 +9,7 @@ import { CondensedQp } from "./condense.js";
 import { costTerms, terminalWeight } from "./cost-terms.js";
 import type { Form } from "./layout.js";
 import { limitRows } from "./limit-rows.js";
-import { indices, selector, squareRoot } from "./matrices.js";
+import { indices, selector, squareRoot } from "../algebra/matrices.js";
 import { parameterLayout } from "./parameters.js";
 import { signalsAt } from "./signals.js";
 import { UndeterminedError, type Stage } from "./stages.js";

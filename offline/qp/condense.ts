@@ -16,7 +16,7 @@ import {
   stack,
   sum,
   toTable,
-} from "./matrices.js";
+} from "../algebra/matrices.js";
 import { solveRiccati, triangulate, underPolicy, type Policy } from "./riccati.js";
 import type { RowLabel, Stage, StagedProblem } from "./stages.js";
 

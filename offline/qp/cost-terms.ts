@@ -3,7 +3,7 @@ import { InputError } from "../../src/errors.js";
 import { solveAlgebraicRiccati } from "../design/lqr.js";
 import type { Plant } from "../design/plant.js";
 import type { Model } from "../model/model.js";
-import { difference, product, squareRoot, stack, sum } from "./matrices.js";
+import { difference, product, squareRoot, stack, sum } from "../algebra/matrices.js";
 import type { Signals } from "./signals.js";
 
 /** P, or null where the last stage costs the same as the others. */

@@ -2,7 +2,7 @@ import { Matrix } from "ml-matrix";
 import { channelsOf, isLimited, type Channel } from "../../src/controller/channels.js";
 import type { ModelDescription } from "../../src/controller/description.js";
 import type { Plant } from "../design/plant.js";
-import { difference, product, rowsAt, selector, stack } from "./matrices.js";
+import { difference, product, rowsAt, selector, stack } from "../algebra/matrices.js";
 import type { Signals } from "./signals.js";
 import type { Stage } from "./stages.js";
 

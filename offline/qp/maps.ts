@@ -1,7 +1,7 @@
 // Products with a causal matrix that is kept in stages, for use offline.
 import { Matrix } from "ml-matrix";
 import { rowsOf, startsOf, variablesOf, type MapTable } from "../../src/solver/tables.js";
-import { toTable } from "./matrices.js";
+import { toTable } from "../algebra/matrices.js";
 
 export function times(map: MapTable, w: ArrayLike<number>): Float64Array {
   const v = new Float64Array(rowsOf(map));

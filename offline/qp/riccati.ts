@@ -1,7 +1,7 @@
 // The Riccati recursion in square-root form. It eliminates the dynamics stage by stage, so it forms no power of A, and
 // its orthogonal steps do not care how the columns are scaled, so the user's units do not change the answer.
 import { Matrix, QrDecomposition } from "ml-matrix";
-import { beside, block, product, rowNorms, scaled, stack, sum } from "./matrices.js";
+import { beside, block, product, rowNorms, scaled, stack, sum } from "../algebra/matrices.js";
 import { UndeterminedError, type StagedProblem } from "./stages.js";
 
 /** A variable is undetermined when less than this share of its column is its own. */

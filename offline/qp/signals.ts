@@ -1,7 +1,7 @@
 import { Matrix } from "ml-matrix";
 import type { ParameterLayout } from "../../src/controller/compiled.js";
 import type { OffsetModel, Plant } from "../design/plant.js";
-import { beside, block, product, selector, stack, sum } from "./matrices.js";
+import { beside, block, product, selector, stack, sum } from "../algebra/matrices.js";
 
 /** What cost terms and limit rows are written in: one stage's quantities, each a matrix on [z; u; θ]. */
 export interface Signals {

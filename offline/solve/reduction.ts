@@ -1,6 +1,6 @@
 // What set-up learns from the matrices and from which rows are equalities: the cost on the directions left free.
 import type { Matrix } from "ml-matrix";
-import { indices, rowNorms, symmetrised } from "../qp/matrices.js";
+import { indices, rowNorms, symmetrised } from "../algebra/matrices.js";
 import { DEPENDENT, Equalities } from "./equalities.js";
 import type { Problem } from "./problem.js";
 

@@ -1,7 +1,7 @@
 // Chooses the ε of the proximal term ½ε|d|², which makes a semidefinite problem strictly convex. It changes how many
 // rounds a solve takes and how well each is conditioned, never the answer.
 import type { Matrix } from "ml-matrix";
-import { rowNorms } from "../qp/matrices.js";
+import { rowNorms } from "../algebra/matrices.js";
 import type { Problem } from "./problem.js";
 import type { Reduction } from "./reduction.js";
 import { median } from "./scaling.js";

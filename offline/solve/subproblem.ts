@@ -13,7 +13,7 @@ import { dot, tabulate } from "../../src/splitting/linear.js";
 import { affordableEvaluations, jacobiMetric, optimalMetric } from "../metric/optimise.js";
 import { inMetric, spectrum } from "../metric/spectrum.js";
 import { denseMap } from "../qp/maps.js";
-import { fromLists, indices, reciprocals, rowNorms, scaled, toTable } from "../qp/matrices.js";
+import { fromLists, indices, reciprocals, rowNorms, scaled, toTable } from "../algebra/matrices.js";
 import type { Reduction } from "./reduction.js";
 import { addScaled, type SparseMatrix } from "./sparse.js";
 

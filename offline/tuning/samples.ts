@@ -8,7 +8,7 @@ import { restingScenario, SimulatedPlant } from "../../src/plant/plant.js";
 import { Random } from "../../src/random.js";
 import { FREE, isOnLimit } from "../../src/solver/kernel/codes.js";
 import type { Solver } from "../../src/solver/solver.js";
-import { fromTable, indices, product } from "../qp/matrices.js";
+import { fromTable, indices, product } from "../algebra/matrices.js";
 
 /** Consecutive samples in which some limit binds, so that each can start warm from the one before. */
 export type Run = Float64Array[];

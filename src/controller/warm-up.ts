@@ -1,4 +1,12 @@
-import type { Controller } from "./controller.js";
+import type { ModelDescription } from "./description.js";
+
+/** As much of a controller as a warm-up needs. */
+interface Steppable {
+  readonly model: ModelDescription;
+  step(measurement: ArrayLike<number>): unknown;
+  plan(): unknown;
+  reset(): void;
+}
 
 interface Effort {
   samples: number;
@@ -14,7 +22,7 @@ const EPISODE = 3;
 const SIZES = [1, 0.01, 3, 0.1, 0.3, 30];
 
 /** Steps through decaying measurements, from tiny to far outside the limits, to reach every path. Then resets. */
-export function exercise(controller: Controller, { samples, milliseconds }: Effort): void {
+export function exercise(controller: Steppable, { samples, milliseconds }: Effort): void {
   const { measures, operatingPoint } = controller.model;
   const centre = operatingPoint[measures];
   const measurement = new Float64Array(centre.length);

@@ -13,7 +13,7 @@ export interface Slot {
 const LATE = new Drop("stale", "a command that came after its sample; if they all do, raise the model's delay");
 const OUT_OF_TURN = new Drop("stale", "a command that is older than the last, or answers no measurement");
 
-/** The device's end of safety: which input acts in each sample. firmware/trimtab_device.c does the same. */
+/** The device's end of safety: which input acts in each sample. c/device/trimtab_device.c does the same. */
 export class Playback {
   /** The current sample's number. */
   seq = 0;

@@ -1,7 +1,7 @@
 import { Matrix } from "ml-matrix";
 import { expect, it } from "vitest";
 import { solveAlgebraicRiccati } from "../../offline/design/lqr.js";
-import { scaled } from "../../offline/qp/matrices.js";
+import { scaled } from "../../offline/algebra/matrices.js";
 import { riccatiLimit } from "../support/naive-mpc.js";
 import { dice, dynamicsWithRadius } from "../support/random-models.js";
 

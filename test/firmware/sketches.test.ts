@@ -15,7 +15,7 @@ it.skipIf(!gcc || !gxx || !socat).each(["binary", "text"])(
   "the %s sketch takes commands, and falls safe without them",
   async (format) => {
     const { folder } = writeLibrary(aircraft());
-    const sketch = readFileSync(join(PROJECT, `firmware/examples/${format}.ino`), "utf8");
+    const sketch = readFileSync(join(PROJECT, `c/device/examples/${format}.ino`), "utf8");
     writeFileSync(
       join(folder, "sketch.cpp"),
       sketch.replace(/(static void applyInput).*?\{.*?\}/s, "$1(const float *u) { REPORT(u); }"),

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { solveAlgebraicRiccati } from "../../offline/design/lqr.js";
 import { spectralRadius } from "../../offline/design/poles.js";
 import { compile } from "../../offline/index.js";
-import { zeroOrderHold } from "../../offline/model/zero-order-hold.js";
+import { zeroOrderHold } from "../../offline/plant/zero-order-hold.js";
 import { Controller } from "../../src/index.js";
 import { UNTUNED } from "../support/fly.js";
 import { riccatiLimit } from "../support/naive-mpc.js";

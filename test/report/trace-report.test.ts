@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { compact } from "../../cli/report/compact.js";
-import { tracePage, traceReport } from "../../cli/report/trace-report.js";
+import { compact } from "../../ui/report/compact.js";
+import { tracePage, traceReport } from "../../ui/report/trace-report.js";
 import { parseModel } from "../../offline/model/parse.js";
 import { inkOf, LAPTOP, launchBrowser, layoutFaults, openPage, PHONE } from "../support/browser.js";
 import { findTool } from "../support/tools.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { zeroOrderHold } from "../../offline/model/zero-order-hold.js";
+import { zeroOrderHold } from "../../offline/plant/zero-order-hold.js";
 
 /** Entry by entry, relative to each entry's own size. */
 function expectClose(actual: number[][], expected: number[][], tolerance = 1e-13) {

@@ -2,9 +2,9 @@
 import type { Dynamics, ModelDescription } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
 import { dot } from "../../src/plant/dot.js";
-import { MAX, type ModelFile } from "./schema.js";
-import { checkMatrix, diagonalMatrix, toVector, type Dimensions } from "./shapes.js";
-import { counted } from "./wording.js";
+import { MAX, type ModelFile } from "../model/schema.js";
+import { checkMatrix, diagonalMatrix, toVector, type Dimensions } from "../model/shapes.js";
+import { counted } from "../model/wording.js";
 import { zeroOrderHold } from "./zero-order-hold.js";
 
 export type WrittenPlant = ModelFile["plant"];
