@@ -1,9 +1,9 @@
 import { Matrix, solve } from "ml-matrix";
-import type { ModelDescription } from "../../src/controller/description.js";
+import type { ModelDescription, Tap } from "../../src/controller/description.js";
 import { fromLists, reciprocals, scaled } from "../algebra/matrices.js";
 
-/** x⁺ = Ax + Bu + Ed + drift and y = Cx + outputOffset. */
-export type Plant = Record<"A" | "B" | "C" | "E" | "drift" | "outputOffset", Matrix>;
+/** x⁺ = Ax + Bu + Ed + drift and y = Cx + Du + Fd + outputOffset, plus the taps of its dead times. */
+export type Plant = Record<"A" | "B" | "C" | "D" | "E" | "F" | "drift" | "outputOffset", Matrix> & { taps: Tap[] };
 
 /** Constant unknown offsets: x⁺ gains onState·o, and y gains onOutput·o. */
 export interface OffsetModel {
@@ -11,12 +11,15 @@ export interface OffsetModel {
   onOutput: Matrix;
 }
 
-export function plantOf({ plant, states, disturbances }: ModelDescription): Plant {
+export function plantOf({ plant, states, inputs, outputs, disturbances }: ModelDescription): Plant {
   return {
     A: new Matrix(plant.A),
     B: new Matrix(plant.B),
     C: new Matrix(plant.C),
     E: disturbances.length > 0 ? fromLists(plant.E, disturbances.length) : new Matrix(states.length, 0),
+    D: plant.D ? new Matrix(plant.D) : new Matrix(outputs.length, inputs.length),
+    F: plant.F ? new Matrix(plant.F) : new Matrix(outputs.length, disturbances.length),
+    taps: plant.taps ?? [],
     drift: Matrix.columnVector(plant.drift),
     outputOffset: Matrix.columnVector(plant.outputOffset),
   };

@@ -9,6 +9,8 @@ export interface Model {
   weights: { state: Weight; output: Weight; input: Weight; move: Weight; terminal: "stage" | "lqr" | Weight };
   /** The number of free inputs in the plan, from 1 to the horizon. */
   controlHorizon: number;
+  /** With `blocks`, the steps at which the inputs may move, from 0 up. Otherwise they are the first `controlHorizon`. */
+  moves?: number[];
   /** Covariances per sample. `disturbanceNoise` scales how fast an offset is learnt; `null` lets `compile` choose. */
   estimator: { processNoise: Weight; measurementNoise: Weight; disturbanceNoise: number | null } | null;
   /** Indices of the outputs to hold without offset; `true` holds those that the weights track. */

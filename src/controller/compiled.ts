@@ -6,7 +6,7 @@ import { checksumOf } from "./checksum.js";
 import { descriptionSchema } from "./description.js";
 
 const FORMAT = "trimtab-controller";
-const VERSION = 1;
+const VERSION = 2;
 
 const index = z.int().nonnegative();
 const matrix = z.array(z.array(z.number()));
@@ -29,7 +29,11 @@ const tuningSchema = z.object({
   variables: index,
 });
 
-/** Where each part of θ starts. θ = [state; last input; references; disturbances; offsets; 1], less any unused part. */
+/**
+ * Where each part of θ starts, with any unused part left out:
+ * θ = [state; last input; references; forecast; prices; history; disturbances; offsets; 1].
+ * Steps count from the one at which the command arrives.
+ */
 const layoutSchema = z.object({
   lastInput: index,
   references: index,
@@ -37,6 +41,12 @@ const layoutSchema = z.object({
   referenceEntries: z.array(index),
   /** One, or with preview one for each step from 0 to the horizon. */
   referenceSlots: index,
+  /** d(1) to d(N), one after another. d(0) is at `disturbances`. */
+  forecast: index.optional(),
+  /** The prices of these inputs: one slot, or one for each step from 0 to N − 1. */
+  prices: z.object({ at: index, inputs: z.array(index), slots: index }).optional(),
+  /** For each signal with a dead time, θ[at + i] is its value at step −1 − i. */
+  history: z.array(z.object({ signal: z.enum(["input", "disturbance"]), index, at: index, length: index })).optional(),
   disturbances: index,
   constant: index,
   size: index,
@@ -80,12 +90,14 @@ const contentSchema = z.object({
   estimator: estimatorSchema.nullable(),
   targets: targetSchema.nullable(),
   rowChannel,
+  /** With limits seen ahead, the step whose limit binds each row. */
+  rowStep: z.array(index).optional(),
   qp: qpSchema,
 });
 
 const compiledSchema = z.object({
   format: z.literal(FORMAT),
-  version: z.literal(VERSION),
+  version: z.literal([1, VERSION]),
   checksum: z.string(),
   ...contentSchema.shape,
 });

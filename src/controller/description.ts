@@ -1,4 +1,5 @@
 // What a compiled controller says about its model: discrete in time, with every default filled in.
+// A key that format version 1 lacks is optional, and is left out wherever the model does not use it.
 import { z } from "zod";
 
 const vector = z.array(z.number());
@@ -9,13 +10,59 @@ const limit = z.number().nullable();
 
 const signal = z.object({ name: z.string(), unit: z.string() });
 /** `soft` is the cost of a unit of violation; `null` makes the limit hard. */
-const limitedSignal = signal.extend({ min: limit, max: limit, soft: limit });
-const input = signal.extend({ min: limit, max: limit, minMove: limit, maxMove: limit, safe: z.number() });
-/** A limit on state·x + input·u. */
-const constraint = limitedSignal.extend({ state: vector, input: vector });
+const limitedSignal = signal.extend({
+  min: limit,
+  max: limit,
+  soft: limit,
+  /** In place of `soft`: a violation costs half of this times its square. */
+  softSquared: z.number().optional(),
+  /** It has rows even without a limit, so that one can be set while running. */
+  limitable: z.literal(true).optional(),
+});
+/** A state or an output. These keys are on whichever are measured. */
+const sensedSignal = limitedSignal.extend({
+  valid: z.object({ min: limit, max: limit }).optional(),
+  stuckAfter: z.int().positive().optional(),
+  every: z.int().positive().optional(),
+});
+const input = signal.extend({
+  min: limit,
+  max: limit,
+  minMove: limit,
+  maxMove: limit,
+  safe: z.number(),
+  limitable: z.literal(true).optional(),
+  moveLimitable: z.literal(true).optional(),
+  /** The cost of a unit for a sample. Only an input that has this key, even as 0, can be given another price. */
+  price: z.number().optional(),
+});
+/** A limit on state·x + input·u, or with `final` on the state at the horizon's end alone. */
+const constraint = limitedSignal.extend({ state: vector, input: vector, final: z.literal(true).optional() });
 
-/** x⁺ = Ax + Bu + Ed + drift and y = Cx + outputOffset. The two constants carry the operating point. */
-const dynamics = z.object({ A: matrix, B: matrix, C: matrix, E: matrix, drift: vector, outputOffset: vector });
+/** A dead time: x⁺ gains `state`, and y gains `output`, times the value that the signal had `lag` samples ago. */
+const tap = z.object({
+  signal: z.enum(["input", "disturbance"]),
+  index: step,
+  lag: z.int().positive(),
+  state: vector,
+  output: vector,
+});
+
+/**
+ * x⁺ = Ax + Bu + Ed + drift and y = Cx + Du + Fd + outputOffset, plus the taps. The two constants carry the operating
+ * point. A reading is taken before its sample's command acts, so it has Du(k−1) in place of Du(k).
+ */
+const dynamics = z.object({
+  A: matrix,
+  B: matrix,
+  C: matrix,
+  E: matrix,
+  drift: vector,
+  outputOffset: vector,
+  D: matrix.optional(),
+  F: matrix.optional(),
+  taps: z.array(tap).optional(),
+});
 
 const referenceChange = z.object({
   step,
@@ -48,15 +95,22 @@ export const descriptionSchema = z.object({
   horizon: z.int().positive(),
   /** Samples between computing an input and the plant receiving it. */
   delay: step,
+  /** Whether references are seen ahead. */
   preview: z.boolean(),
+  /** The other schedules that are seen ahead. */
+  foresees: z.array(z.enum(["disturbances", "limits", "prices"])).optional(),
+  /** The states are those of a transfer function: users neither measure, weight nor see them. */
+  hidesStates: z.literal(true).optional(),
+  /** The weights and the plant can be changed while running. */
+  adjustable: z.literal(true).optional(),
   /** What the controller is given each sample. */
   measures: z.enum(["state", "output"]),
   plant: dynamics,
   /** Zero where the model gives none. References start here. */
   operatingPoint: z.object({ state: vector, input: vector, output: vector }),
-  states: z.array(limitedSignal),
+  states: z.array(sensedSignal),
   inputs: z.array(input),
-  outputs: z.array(limitedSignal),
+  outputs: z.array(sensedSignal),
   disturbances: z.array(signal),
   constraints: z.array(constraint),
   scenario: scenario.nullable(),
@@ -64,6 +118,8 @@ export const descriptionSchema = z.object({
 
 export type ModelDescription = z.infer<typeof descriptionSchema>;
 export type Dynamics = z.infer<typeof dynamics>;
+export type Tap = z.infer<typeof tap>;
+export type SensedSignal = z.infer<typeof sensedSignal>;
 export type Scenario = z.infer<typeof scenario>;
 export type ReferenceChange = z.infer<typeof referenceChange>;
 export type LimitedSignal = z.infer<typeof limitedSignal>;
