@@ -93,8 +93,8 @@ function hint(wanted: string[], value: unknown, path: Path): string {
 function explainUnknownKey(key: string, path: Path): string {
   const known = Object.keys(schemaAt(path)?.properties ?? {}).filter((name) => name !== "$schema");
   const problem = `${placeOf([...path, /^[\w$]{1,40}$/.test(key) ? key : quoted(key)])} is not a known key`;
-  if (key === "D" && known.includes("A")) return `${problem}: outputs are y = Cx, so remove it, or add a state for it`;
-  if (key === "soft" && path[0] === "inputs") return `${problem}: limits on inputs are always hard, so remove it`;
+  if (key.startsWith("soft") && path[0] === "inputs")
+    return `${problem}: limits on inputs are always hard, so remove it`;
   const meant = known.includes(SYNONYMS[key]) ? SYNONYMS[key] : likelyMeant(key, known);
   return meant ? `${problem}: did you mean "${meant}"?` : `${problem}: the keys here are ${listed(known, "and")}`;
 }

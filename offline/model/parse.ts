@@ -2,13 +2,13 @@ import type { ModelDescription } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
 import { buildDynamics, buildSetting } from "../plant/dynamics.js";
 import { explainIssues } from "./explain.js";
+import { buildPlan, buildPreview, withSchedules } from "./looking-ahead.js";
 import type { Model } from "./model.js";
 import { buildScenario } from "./scenario.js";
 import { modelFileSchema, type ModelFile } from "./schema.js";
 import type { Dimensions } from "./shapes.js";
-import { buildSignals } from "./signals.js";
+import { buildSignals, indexByName } from "./signals.js";
 import { toPositiveDefinite, toWeight } from "./weights.js";
-import { likelyMeant, listed, quoted } from "./wording.js";
 
 export type { ModelFile };
 
@@ -19,25 +19,28 @@ export function parseModel(data: unknown): Model {
   const file = result.data;
   const setting = buildSetting(file);
   const { dimensions, operatingPoint } = setting;
-  const signals = buildSignals(file, dimensions);
+  const signals = buildSignals(file, dimensions, file.estimator ? "outputs" : "states");
   const plant = buildDynamics("plant", file.plant, setting);
+  const scenario = buildScenario(file, plant, setting, signals);
+  const preview = buildPreview(file, dimensions);
   const description: ModelDescription = {
     name: file.name?.trim().normalize() || "model",
     description: file.description?.trim().normalize() ?? "",
     sampleTime: file.sampleTime,
     horizon: file.horizon,
     delay: file.delay ?? 0,
-    preview: file.preview ?? false,
+    ...preview,
+    ...(file.adjustable && { adjustable: true }),
     measures: file.estimator ? "output" : "state",
     plant,
     operatingPoint,
-    ...signals,
-    scenario: buildScenario(file, plant, setting),
+    ...withSchedules(signals, scenario, preview.foresees),
+    scenario,
   };
   return {
     description,
     weights: buildWeights(file, dimensions),
-    controlHorizon: buildControlHorizon(file),
+    ...buildPlan(file),
     estimator: buildEstimator(file, dimensions),
     offsetFree: buildOffsetFree(file, description),
   };
@@ -54,13 +57,6 @@ function buildWeights({ weights }: ModelFile, { states, inputs, outputs }: Dimen
   };
 }
 
-function buildControlHorizon({ horizon, controlHorizon = horizon }: ModelFile): number {
-  if (controlHorizon <= horizon) return controlHorizon;
-  throw new InputError(
-    `controlHorizon (${controlHorizon}) is longer than horizon (${horizon}): use ${horizon} or less`,
-  );
-}
-
 function buildEstimator({ estimator }: ModelFile, { states, outputs }: Dimensions): Model["estimator"] {
   if (!estimator) return null;
   return {
@@ -72,13 +68,6 @@ function buildEstimator({ estimator }: ModelFile, { states, outputs }: Dimension
 
 function buildOffsetFree({ offsetFree = false }: ModelFile, { outputs }: ModelDescription): Model["offsetFree"] {
   if (typeof offsetFree === "boolean") return offsetFree;
-  const names = outputs.map(({ name }) => name);
-  const indices = offsetFree.map((name, i) => {
-    const index = names.indexOf(name.trim().normalize());
-    if (index >= 0) return index;
-    const meant = likelyMeant(name, names);
-    const mend = meant ? `did you mean ${quoted(meant)}?` : `the outputs are ${listed(names.map(quoted), "and")}`;
-    throw new InputError(`offsetFree[${i}] is ${quoted(name)}, which is not an output: ${mend}`);
-  });
+  const indices = offsetFree.map((name, i) => indexByName(`offsetFree[${i}]`, name, outputs, "an output"));
   return indices.length > 0 && [...new Set(indices)].sort((a, b) => a - b);
 }

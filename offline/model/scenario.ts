@@ -1,13 +1,15 @@
 import type { Dynamics, ReferenceChange, Scenario } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
 import { buildDynamics, type Setting, type WrittenPlant } from "../plant/dynamics.js";
+import { limitChanges } from "./limit-changes.js";
 import type { ModelFile } from "./schema.js";
 import { toVector, type Dimension, type Dimensions } from "./shapes.js";
+import type { Signals } from "./signals.js";
 import { listed } from "./wording.js";
 
 type WrittenScenario = NonNullable<ModelFile["scenario"]>;
 
-export function buildScenario(file: ModelFile, plant: Dynamics, setting: Setting): Scenario | null {
+export function buildScenario(file: ModelFile, plant: Dynamics, setting: Setting, signals: Signals): Scenario | null {
   const { scenario } = file;
   if (!scenario) return null;
   const { dimensions, operatingPoint } = setting;
@@ -25,6 +27,13 @@ export function buildScenario(file: ModelFile, plant: Dynamics, setting: Setting
       step,
       value: toVector(`${place}.value`, value, disturbances),
     })),
+    ...(scenario.limits?.length && { limits: limitChanges("scenario.limits", scenario.limits, signals) }),
+    ...(scenario.prices?.length && {
+      prices: inOrder("prices", scenario.prices, (place, { step, value }) => ({
+        step,
+        value: toVector(`${place}.value`, value, inputs),
+      })),
+    }),
     plant: scenario.plant
       ? buildDynamics("scenario.plant", truePlant(scenario.plant, file.plant, plant), setting)
       : null,
@@ -63,6 +72,7 @@ function truePlant(changes: Partial<WrittenPlant>, written: WrittenPlant, sample
     }
   }
   const base = time === "discrete" ? sampled : written;
+  if (time === written.time) return { ...written, ...changes };
   return { time, A: changes.A ?? base.A, B: changes.B ?? base.B, C: changes.C ?? base.C, E: changes.E ?? base.E };
 }
 

@@ -10,6 +10,8 @@ export const MAX = {
   constraints: 1000,
   horizon: 10_000,
   delay: 1000,
+  /** In samples. */
+  deadTime: 10_000,
   steps: 100_000_000,
 } as const;
 
@@ -38,13 +40,12 @@ const flag = z.preprocess(
   z.boolean(),
 );
 const limit = z.preprocess((value) => (isUnlimited(value) ? null : value), z.number().nullable()).optional();
-const soft = z
+const softness = z
   .preprocess(
     (value) => (isUnlimited(value) && !/^-/.test(`${value}`) ? null : value),
     z.number().positive().nullable(),
   )
-  .optional()
-  .describe("The cost of one unit of violation. Without it the limit is hard.");
+  .optional();
 const vector = z.array(z.number());
 const matrix = z.array(vector).min(1);
 const weight = z.union([z.number(), vector, matrix]);
@@ -64,21 +65,45 @@ const bounded = {
   max: limit.describe("The upper limit. Absent, null, infinite, or 1e17 and beyond is no limit."),
 };
 
-const input = section({
-  ...bounded,
+const limitable = flag.optional().describe("A limit may be set while running, though the model has none.");
+const moves = {
   minMove: limit.describe("The lower limit on u(k) − u(k−1), per sample: zero or negative."),
   maxMove: limit.describe("The upper limit on u(k) − u(k−1), per sample: zero or positive."),
+};
+const softBounded = {
+  ...bounded,
+  soft: softness.describe("The cost of one unit of violation. Without it the limit is hard."),
+  softSquared: softness.describe("In place of soft: a violation costs half of this times its square."),
+  limitable,
+};
+
+const input = section({
+  ...bounded,
+  ...moves,
+  limitable,
+  moveLimitable: flag.optional().describe("A limit on moves may be set while running, though the model has none."),
+  price: z.number().optional().describe("The cost of one unit of this input for one sample."),
   safe: z
     .number()
     .optional()
     .describe("The value to fall to when control is lost. Default: the allowed value nearest 0."),
 });
 
-const limitedSignal = section({ ...bounded, soft });
+const limitedSignal = section({
+  ...softBounded,
+  valid: section({ min: limit, max: limit }).optional().describe("A reading outside this range is missing."),
+  stuckAfter: z
+    .int()
+    .min(2)
+    .max(MAX.steps)
+    .optional()
+    .describe("A reading that is the same for this many samples, while it should be moving, is stuck."),
+  every: z.int().positive().max(MAX.steps).optional().describe("A reading is due only every n-th sample."),
+});
 
 const constraint = section({
-  ...bounded,
-  soft,
+  ...softBounded,
+  final: flag.optional().describe("The limit is on the state at the horizon's end alone."),
   state: vector.optional().describe("A coefficient for each state. Default: zeros."),
   input: vector.optional().describe("A coefficient for each input. Default: zeros."),
 });
@@ -87,7 +112,12 @@ const plantMatrices = {
   A: matrix.describe("States × states, as a list of rows."),
   B: matrix.describe("States × inputs."),
   C: matrix.optional().describe("Outputs × states. Default: the identity."),
+  D: matrix.optional().describe("Outputs × inputs. Default: zeros."),
   E: matrix.optional().describe("States × measured disturbances."),
+  F: matrix.optional().describe("Outputs × measured disturbances. Default: zeros."),
+  offset: vector.optional().describe("A constant added to the dynamics, for each state."),
+  deadTime: deviations.optional().describe("The time that an input takes to act: one for all, or one for each."),
+  timeUnit: z.enum(["s", "min", "h", "d"]).optional().describe("The unit of time within the plant. Default: s."),
 };
 
 const weights = section({
@@ -109,6 +139,27 @@ const estimator = section({
 
 const point = { state: vector.optional(), input: vector.optional(), output: vector.optional() };
 
+const valueChanges = z.array(section({ step, value: vector })).optional();
+
+function byName<Shape extends z.ZodRawShape>(
+  shape: Shape,
+): z.ZodOptional<
+  z.ZodType<Record<string, z.output<z.ZodObject<Shape>>> | (z.output<z.ZodObject<Shape>> & { name?: string })[]>
+> {
+  // Here null removes a limit, so it is not dropped as it is in a section.
+  const change = z.strictObject(shape);
+  return z.union([z.record(z.string(), change), z.array(change.extend({ name: text.optional() }))]).optional() as never;
+}
+
+const range = { min: limit, max: limit };
+const limitChange = section({
+  step,
+  inputs: byName({ ...range, ...moves }),
+  states: byName(range),
+  outputs: byName(range),
+  constraints: byName(range),
+});
+
 const scenario = section({
   steps: z.int().positive().max(MAX.steps).describe("The number of samples to run."),
   initialState: vector.optional().describe("Default: the operating point, or zeros."),
@@ -123,10 +174,9 @@ const scenario = section({
     .array(section({ step, state: vector }))
     .optional()
     .describe("Added to the state before that step's measurement."),
-  disturbances: z
-    .array(section({ step, value: vector }))
-    .optional()
-    .describe("Values of the measured disturbances, each holding until the next."),
+  disturbances: valueChanges.describe("Values of the measured disturbances, each holding until the next."),
+  limits: z.array(limitChange).optional().describe("Changes of limits, by the signal's name. null removes one."),
+  prices: valueChanges.describe("A price for each input, each list holding until the next."),
   plant: section(z.object({ time, ...plantMatrices }).partial().shape)
     .optional()
     .describe("The true plant. What is left out is as in the model."),
@@ -145,8 +195,12 @@ export const modelFileSchema = section({
   sampleTime: z.number().positive().describe("Seconds between samples."),
   horizon: z.int().positive().max(MAX.horizon).describe("The number of samples that the controller looks ahead."),
   controlHorizon: z.int().positive().optional().describe("The input is held after this many moves."),
+  blocks: z
+    .array(z.int().positive())
+    .optional()
+    .describe("In place of controlHorizon: the samples for which each move is held. The last runs to the end."),
   plant: section({ time, ...plantMatrices }).describe("The linear model: time, A and B, and optionally C and E."),
-  operatingPoint: section(point)
+  operatingPoint: section({ ...point, disturbance: vector.optional() })
     .optional()
     .describe("The equilibrium around which the plant was linearised. All else stays in absolute units."),
   states: z.array(limitedSignal).optional().describe("One entry for each row of plant.A."),
@@ -161,7 +215,11 @@ export const modelFileSchema = section({
     .optional()
     .describe("Holds outputs on their reference despite constant disturbances: true, or a list of output names."),
   delay: z.int().nonnegative().max(MAX.delay).optional().describe("Samples until a computed input reaches the plant."),
-  preview: flag.optional().describe("The controller uses the references ahead in its horizon."),
+  preview: z
+    .union([flag, z.array(z.enum(["references", "disturbances", "limits", "prices"]))])
+    .optional()
+    .describe("The schedules that the controller sees over its horizon. true is [references]."),
+  adjustable: flag.optional().describe("The weights and the plant may be changed while running."),
   scenario: scenario.optional().describe("The run that simulate follows, and that compile tunes on."),
 });
 

@@ -1,9 +1,9 @@
 // The named lists of a model: states, inputs, outputs, disturbances and constraints.
-import type { InputSignal, LimitedSignal, ModelDescription } from "../../src/controller/description.js";
+import type { InputSignal, LimitedSignal, ModelDescription, SensedSignal } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
 import type { ModelFile } from "./schema.js";
 import { checkCount, toVector, type Dimension, type Dimensions } from "./shapes.js";
-import { quoted } from "./wording.js";
+import { likelyMeant, listed, quoted } from "./wording.js";
 
 type SignalKey = "states" | "inputs" | "outputs" | "disturbances" | "constraints";
 type Written<Key extends SignalKey> = NonNullable<ModelFile[Key]>[number];
@@ -12,15 +12,34 @@ type Constraint = ModelDescription["constraints"][number];
 
 const LETTERS = { states: "x", inputs: "u", outputs: "y", disturbances: "d", constraints: "c" };
 
-export function buildSignals(file: ModelFile, dimensions: Dimensions): Pick<ModelDescription, SignalKey> {
+export type Signals = Pick<ModelDescription, SignalKey>;
+
+export function buildSignals(file: ModelFile, dimensions: Dimensions, measured: "states" | "outputs"): Signals {
   const entries = <Key extends keyof Dimensions>(key: Key): Written<Key>[] => filled(key, file[key], dimensions[key]);
+  const sensed = (key: "states" | "outputs"): SensedSignal[] =>
+    buildList(key, entries(key), (place, entry) => ({
+      ...softLimits(place, entry),
+      ...sensor(place, entry, key === measured),
+    }));
   return {
-    states: buildList("states", entries("states"), softLimits),
+    states: sensed("states"),
     inputs: buildList("inputs", entries("inputs"), inputLimits),
-    outputs: buildList("outputs", entries("outputs"), softLimits),
+    outputs: sensed("outputs"),
     disturbances: buildList("disturbances", entries("disturbances"), () => ({})),
     constraints: buildList("constraints", file.constraints ?? [], (place, entry) => row(place, entry, dimensions)),
   };
+}
+
+/** `kind` is what the name should be, such as "an output". */
+export function indexByName(place: string, name: string, signals: readonly Named[], kind: string): number {
+  const names = signals.map((signal) => signal.name);
+  const index = names.indexOf(name.trim().normalize());
+  if (index >= 0) return index;
+  const meant = likelyMeant(name, names);
+  const all = names.length ? `the ${kind.split(" ")[1]}s are ${listed(names.map(quoted), "and")}` : "there are none";
+  throw new InputError(
+    `${place} is ${quoted(name)}, which is not ${kind}: ${meant ? `did you mean ${quoted(meant)}?` : all}`,
+  );
 }
 
 function filled(key: string, written: object[] | undefined, dimension: Dimension): object[] {
@@ -50,9 +69,27 @@ function buildList<Entry extends Partial<Named>, Rest>(
 }
 
 function softLimits(place: string, entry: Written<"states">): Omit<LimitedSignal, keyof Named> {
-  const { min = null, max = null, soft = null } = entry;
+  const { min = null, max = null, soft = null, softSquared, limitable } = entry;
   checkOrder(place, ["min", min], ["max", max]);
-  return { min, max, soft };
+  if (soft && softSquared) throw new InputError(`${place} has both soft and softSquared: keep one`);
+  return { min, max, soft, ...(softSquared && { softSquared }), ...(limitable && { limitable }) };
+}
+
+function sensor(place: string, entry: Written<"states">, isMeasured: boolean): Omit<SensedSignal, keyof LimitedSignal> {
+  const key = (["valid", "stuckAfter", "every"] as const).find((key) => entry[key] !== undefined);
+  if (key && !isMeasured) {
+    throw new InputError(
+      `${place}: ${key} describes a sensor, but this is not measured; ` +
+        "the controller is given the outputs when it has an estimator, and otherwise the states",
+    );
+  }
+  const { valid: { min = null, max = null } = {}, stuckAfter, every = 1 } = entry;
+  checkOrder(place, ["valid.min", min], ["valid.max", max]);
+  return {
+    ...((min !== null || max !== null) && { valid: { min, max } }),
+    ...(stuckAfter && { stuckAfter }),
+    ...(every > 1 && { every }),
+  };
 }
 
 function inputLimits(place: string, entry: Written<"inputs">): Omit<InputSignal, keyof Named> {
@@ -67,7 +104,13 @@ function inputLimits(place: string, entry: Written<"inputs">): Omit<InputSignal,
   if (allowed(safe) !== safe) {
     throw new InputError(`${place}: safe is ${safe}, outside min and max; the nearest allowed is ${allowed(safe)}`);
   }
-  return { min, max, minMove, maxMove, safe };
+  const { limitable, moveLimitable, price } = entry;
+  const optional = {
+    ...(limitable && { limitable }),
+    ...(moveLimitable && { moveLimitable }),
+    ...(price !== undefined && { price }),
+  };
+  return { min, max, minMove, maxMove, safe, ...optional };
 }
 
 function row(place: string, entry: Written<"constraints">, dimensions: Dimensions): Omit<Constraint, keyof Named> {
@@ -76,12 +119,16 @@ function row(place: string, entry: Written<"constraints">, dimensions: Dimension
   if ([...state, ...input].every((coefficient) => coefficient === 0)) {
     throw new InputError(`${place} limits nothing: give it a state or input coefficient that is not zero`);
   }
-  return { ...softLimits(place, entry), state, input };
+  const { final } = entry;
+  if (final && input.some((coefficient) => coefficient !== 0)) {
+    throw new InputError(`${place} is final, so it limits the last state alone: remove its input, or final`);
+  }
+  return { ...softLimits(place, entry), state, input, ...(final && { final }) };
 }
 
 type Bound = [key: string, value: number | null];
 
-function checkOrder(place: string, [lowKey, low]: Bound, [highKey, high]: Bound): void {
+export function checkOrder(place: string, [lowKey, low]: Bound, [highKey, high]: Bound): void {
   if (low === null || high === null || low <= high) return;
   throw new InputError(`${place}: ${lowKey} (${low}) is above ${highKey} (${high}); swap or correct them`);
 }

@@ -71,6 +71,26 @@ const referenceChange = z.object({
   input: vector.optional(),
 });
 
+const namedLimits = z.array(
+  z.object({
+    name: z.string(),
+    min: limit.optional(),
+    max: limit.optional(),
+    minMove: limit.optional(),
+    maxMove: limit.optional(),
+  }),
+);
+/** Without its step, an argument of `setLimits`. */
+const limitChange = z.object({
+  step,
+  inputs: namedLimits.optional(),
+  states: namedLimits.optional(),
+  outputs: namedLimits.optional(),
+  constraints: namedLimits.optional(),
+});
+/** Each holds until the next. */
+const valueChanges = z.array(z.object({ step, value: vector }));
+
 /** Its lists are sorted by step. */
 const scenario = z.object({
   steps: step,
@@ -78,8 +98,11 @@ const scenario = z.object({
   initialInput: vector,
   reference: z.array(referenceChange),
   kicks: z.array(z.object({ step, state: vector })),
-  /** Measured disturbances, each holding until the next. */
-  disturbances: z.array(z.object({ step, value: vector })),
+  /** Measured disturbances. */
+  disturbances: valueChanges,
+  limits: z.array(limitChange).optional(),
+  /** A value for each input. */
+  prices: valueChanges.optional(),
   /** The true plant, where it differs from the model. */
   plant: dynamics.nullable(),
   inputBias: vector,
@@ -107,7 +130,7 @@ export const descriptionSchema = z.object({
   measures: z.enum(["state", "output"]),
   plant: dynamics,
   /** Zero where the model gives none. References start here. */
-  operatingPoint: z.object({ state: vector, input: vector, output: vector }),
+  operatingPoint: z.object({ state: vector, input: vector, output: vector, disturbance: vector.optional() }),
   states: z.array(sensedSignal),
   inputs: z.array(input),
   outputs: z.array(sensedSignal),
@@ -122,5 +145,7 @@ export type Tap = z.infer<typeof tap>;
 export type SensedSignal = z.infer<typeof sensedSignal>;
 export type Scenario = z.infer<typeof scenario>;
 export type ReferenceChange = z.infer<typeof referenceChange>;
+export type ScenarioLimitChange = z.infer<typeof limitChange>;
+export type ValueChange = z.infer<typeof valueChanges>[number];
 export type LimitedSignal = z.infer<typeof limitedSignal>;
 export type InputSignal = z.infer<typeof input>;

@@ -2,13 +2,14 @@ import { requireDescription } from "../controller/arguments.js";
 import type { Dynamics, ModelDescription, Scenario } from "../controller/description.js";
 import { InputError } from "../errors.js";
 import { Random } from "../random.js";
+import { DeadTimes } from "./dead-times.js";
 
 /**
  * The plant of a model's scenario: its true dynamics, input bias, kicks, noise and delay. Without a scenario it is the
  * model itself, at rest at its operating point. Its arrays are overwritten by `advance`.
  */
 export class SimulatedPlant {
-  /** The true state and output, with this step's kicks. */
+  /** The true state and output, with this step's kicks. With `plant.D`, the output is that before the next command. */
   readonly state: Float64Array;
   readonly output: Float64Array;
   /** What the sensors read: the state, or the outputs when the model has an estimator, with noise. */
@@ -18,12 +19,16 @@ export class SimulatedPlant {
   /** The input that acted during the last sample: after the delay, before the bias. */
   readonly appliedInput: Float64Array;
 
+  /** The output of the last sample once its input had acted, which differs from the one before only with `plant.D`. */
+  readonly drivenOutput: Float64Array;
+
   private readonly scenario: Scenario;
   private readonly dynamics: Dynamics;
   private readonly random: Random;
   /** Commands on their way to the plant, as a ring. */
   private readonly inTransit: Float64Array[];
   private readonly biasedInput: Float64Array;
+  private readonly deadTimes: DeadTimes;
   private readonly nextState: Float64Array;
   private currentStep = 0;
   private nextKick = 0;
@@ -38,10 +43,13 @@ export class SimulatedPlant {
     this.state = Float64Array.from(initialState);
     this.output = new Float64Array(model.outputs.length);
     this.measurement = new Float64Array(this.sensed.length);
-    this.disturbance = new Float64Array(model.disturbances.length);
+    this.drivenOutput = new Float64Array(model.outputs.length);
+    this.disturbance = Float64Array.from(model.operatingPoint.disturbance ?? model.disturbances.map(() => 0));
     this.appliedInput = Float64Array.from(initialInput);
     this.inTransit = Array.from({ length: model.delay }, () => Float64Array.from(initialInput));
-    this.biasedInput = new Float64Array(initialInput.length);
+    this.biasedInput = Float64Array.from(initialInput);
+    addVector(this.biasedInput, this.scenario.inputBias);
+    this.deadTimes = new DeadTimes(this.dynamics.taps ?? [], this.biasedInput, this.disturbance);
     this.nextState = new Float64Array(initialState.length);
     this.beginStep();
   }
@@ -62,11 +70,14 @@ export class SimulatedPlant {
     appliedInput.set(biasedInput);
     addVector(biasedInput, this.scenario.inputBias);
 
+    this.findOutput(this.drivenOutput);
     const { A, B, E, drift } = this.dynamics;
     nextState.set(drift);
     addProduct(nextState, A, this.state);
     addProduct(nextState, B, biasedInput);
     addProduct(nextState, E, this.disturbance);
+    this.deadTimes.addTo(nextState, "state");
+    this.deadTimes.push(biasedInput, this.disturbance);
     this.addNoise(nextState, this.scenario.noise.process);
     this.state.set(nextState);
     this.currentStep++;
@@ -83,10 +94,18 @@ export class SimulatedPlant {
     while (disturbances[this.nextDisturbance]?.step === this.currentStep) {
       this.disturbance.set(disturbances[this.nextDisturbance++].value);
     }
-    this.output.set(this.dynamics.outputOffset);
-    addProduct(this.output, this.dynamics.C, this.state);
+    this.findOutput(this.output);
     this.measurement.set(this.sensed);
     this.addNoise(this.measurement, noise.measurement);
+  }
+
+  private findOutput(output: Float64Array): void {
+    const { C, D, F, outputOffset } = this.dynamics;
+    output.set(outputOffset);
+    addProduct(output, C, this.state);
+    if (D) addProduct(output, D, this.biasedInput);
+    if (F) addProduct(output, F, this.disturbance);
+    this.deadTimes.addTo(output, "output");
   }
 
   private addNoise(values: Float64Array, deviations: number[]): void {

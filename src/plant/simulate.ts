@@ -53,7 +53,6 @@ export class Simulation implements Iterable<TraceRow> {
       // Rounded so that 3 × 0.05 reads as 0.15.
       time: Number((plant.step * model.sampleTime).toPrecision(15)),
       state: copy(plant.state),
-      output: copy(plant.output),
       measurement: copy(plant.measurement),
       estimate: model.measures === "output" ? copy(controller.estimate) : undefined,
       disturbance: isDisturbed ? copy(plant.disturbance) : undefined,
@@ -64,6 +63,7 @@ export class Simulation implements Iterable<TraceRow> {
       solveMicroseconds: Math.round(milliseconds * 1e6) / 1e3,
     };
     plant.advance(u);
+    row.output = copy(plant.drivenOutput);
     return row;
   }
 }
