@@ -14,7 +14,7 @@ function tidy(values: number[]): number[] {
 
 /** The measurement with NaN for each missing value, or why it cannot be used. */
 export function checkMeasurement(layout: Layout, measurement: Measurement): Measurement | Drop {
-  const { seq, session, readings, disturbances, applied } = measurement;
+  const { seq, session, readings, disturbances, applied, manual } = measurement;
   if (!Number.isSafeInteger(seq) || seq < 0) return new Drop("malformed", "a seq that is not a whole number from 0");
   const mismatch =
     wrongLength("readings", readings, layout.readings) ??
@@ -31,6 +31,7 @@ export function checkMeasurement(layout: Layout, measurement: Measurement): Meas
     readings: tidy(readings),
     disturbances: disturbances && tidy(disturbances),
     applied: applied && tidy(applied),
+    manual: manual ? true : undefined,
   };
 }
 

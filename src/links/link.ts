@@ -12,6 +12,8 @@ export interface Measurement {
   applied?: number[];
   /** A number that differs each time the device starts. */
   session?: number;
+  /** The device sets its own input and takes no commands, as when an operator has switched it to manual. */
+  manual?: boolean;
 }
 
 /** `stopped` carries the safe input. `unknown` is from a format, or a later version, that does not say. */
@@ -64,6 +66,8 @@ export interface LinkListener<Incoming> {
   down(cause: string): void;
   /** The connection is back. */
   up(): void;
+  /** @internal The user will wait for the other end to appear, so a port that is not there yet is only `down`. */
+  readonly isPatient?: boolean;
   /** The link can never work, so the run ends with this error. */
   failed(error: Error): void;
 }
@@ -73,6 +77,8 @@ export interface Link<Incoming, Outgoing> {
   readonly name: string;
   /** @internal What the device makes of a plan, if it does not get all of it. */
   readonly playout?: Playout;
+  /** @internal What to check on this kind of link when the device sends measurements but takes no commands. */
+  readonly commandAdvice?: string;
   /** Resolves once messages can pass, or once `down` has been reported. Rejects if trying again cannot help. */
   open(listener: LinkListener<Incoming>): Promise<void>;
   /** Never waits or throws, and keeps nothing for a later connection: an old message is worse than none. */

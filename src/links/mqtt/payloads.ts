@@ -23,6 +23,8 @@ const measurementSchema = z.object({
   d: readings.nullish(),
   u: readings.nullish(),
   session: count.nullish(),
+  // The key was once free for a device's own use, so no value of it spoils a measurement.
+  manual: z.unknown().optional(),
 });
 
 const commandSchema = z.object({
@@ -72,14 +74,22 @@ export function decodeMeasurement(payload: Buffer, { key }: Layout): { measureme
     return new Drop("malformed", `a measurement without "${key}": the model has ${needs}`);
   }
   const { seq, session, d, u } = data;
+  const manual = data.manual === true || data.manual === 1 || undefined;
   return {
-    measurement: { seq, session: session || undefined, readings, disturbances: withNaN(d), applied: withNaN(u) },
+    measurement: {
+      seq,
+      session: session || undefined,
+      readings,
+      disturbances: withNaN(d),
+      applied: withNaN(u),
+      manual,
+    },
   };
 }
 
 export function encodeMeasurement(measurement: Measurement, { key }: Layout): Buffer {
-  const { seq, readings, disturbances, applied, session } = measurement;
-  return Buffer.from(JSON.stringify({ seq, [key]: readings, d: disturbances, u: applied, session }));
+  const { seq, readings, disturbances, applied, session, manual } = measurement;
+  return Buffer.from(JSON.stringify({ seq, [key]: readings, d: disturbances, u: applied, session, manual }));
 }
 
 export function decodeCommand(payload: Buffer): Command | Drop {
