@@ -8,17 +8,9 @@ typedef QP_memory solver;
 #include "solver/tolerances.h"
 #include "solver/lanes.h"
 #include "solver/products.h"
-#if STAGEWISE
-#include "solver/sweep-map.h"
-#else
-#include "solver/dense-map.h"
-#endif
+#include "solver/factor.h"
+#include "solver/kinds.h"
 #include "solver/problem.h"
-#if FILTER
-#include "solver/filter-factor.h"
-#else
-#include "solver/triangular-factor.h"
-#endif
 #include "solver/active-set.h"
 #include "solver/candidate.h"
 #include "solver/pivot.h"
@@ -95,7 +87,7 @@ static void restore_slopes(solver *s) {
 }
 
 static void form_answer(solver *s, int length) {
-  times_parameters(U, length, s->answer_theta, s->answer);
+  form_free_answer(s, length);
   forward(&V, s->answer_w, VARIABLES, s->answer, s->answer, length);
 }
 
@@ -121,7 +113,7 @@ void QP_follow_limits(solver *s, const real *min, const real *max) {
 int QP_solve(solver *s) {
   s->iterations = s->polish_steps = 0;
   if (s->slopes_are_stale) restore_slopes(s);
-  times_parameters(G, ROWS, s->theta, s->v0);
+  form_rows(s);
   if (!all_finite(s->theta, PARAMETER_ROOM) || !is_finite(dot(s->v0, s->v0, ROWS))) return NAME_BAD_MEASUREMENT;
   int outcome = NAME_SOLVED;
   if (is_within_limits(s, s->v0)) {
@@ -135,7 +127,7 @@ int QP_solve(solver *s) {
     QP_forget(s);
     return NAME_BAD_MEASUREMENT;
   }
-  copy(s->answer_theta, s->theta, PARAMETER_ROOM);
+  keep_optimum(s);
   copy(s->answer_w, s->w, VARIABLE_ROOM);
   form_answer(s, HEAD_LENGTH);
   return outcome;

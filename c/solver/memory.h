@@ -31,19 +31,8 @@ typedef struct {
   NAME_real spare_rows[ROW_ROOM];
   /* The last answer, U theta + Vw, and what the rest of it is formed from. */
   NAME_real answer[ANSWER_ROOM];
-  NAME_real answer_theta[PARAMETER_ROOM];
   NAME_real answer_w[VARIABLE_ROOM];
-#if FILTER
-  /* For each stage, the square root of z's covariance before its rows are measured. */
-  NAME_real roots[STAGES + 1][CARRIED][CARRIED];
-  NAME_real gains[ROWS][STAGE_WIDTH];
-  NAME_real pivots[ROWS];
-  NAME_real root[STAGE_WIDTH][STAGE_WIDTH];
-  NAME_real advanced[CARRIED][STAGE_WIDTH];
-  int factored_stages;
-#else
-  NAME_real T[TRIANGLE_ROOM];
-#endif
+#include "solver/kinds-memory.h"
   int size;
   int blocker;
   int broken_count;

@@ -21,13 +21,6 @@ static inline int may_spend(solver *s, long *count) {
   return 1;
 }
 
-/* The size of the terms that make up a row's value, and so of its rounding error. */
-static real magnitude_of(const solver *s, int row) {
-  real sum = 0;
-  for (int j = 0; j < PARAMETER_ROOM; j++) sum += ABS(G[(long)row * PARAMETER_ROOM + j] * s->theta[j]);
-  return sum;
-}
-
 /* w = -F' mu. */
 static void form_w(solver *s, const real *mu, int row_end) {
   clear(s->w, VARIABLE_ROOM);
@@ -55,10 +48,4 @@ static void relax(solver *s) {
     s->reach[row] = s->slope[row] / W[row];
   }
   s->slopes_are_stale = 1;
-}
-
-/* Closes the gap that a member leaves. The members are the rows on a limit, A, and are always independent. */
-static void strike_member(solver *s, int position) {
-  s->size--;
-  memmove(s->members + position, s->members + position + 1, (size_t)(s->size - position) * sizeof *s->members);
 }

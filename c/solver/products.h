@@ -35,10 +35,3 @@ static inline void add_rows(real *y, real sign, const real *panel, int width, co
     store(y + j, plus(load(y + j), plus(upper, lower)));
   }
 }
-
-/* y = matrix * theta, for the first `rows` rows. */
-static void times_parameters(const real *matrix, int rows, const real *theta, real *y) {
-  for (int top = 0; top < rows; top += 4, matrix += 4 * PARAMETER_ROOM) {
-    store(y + top, panel_times(matrix, PARAMETER_ROOM, theta, PARAMETER_ROOM));
-  }
-}

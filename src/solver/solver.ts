@@ -1,7 +1,8 @@
+import { Image, type Named } from "./image.js";
 import { FACTOR_UPDATES, ITERATIONS, POLISH_STEPS } from "./kernel/codes.js";
 import { loadKernel, type KernelName, type LoadedKernel } from "./kernels.js";
+import { kindEntries } from "./kinds.js";
 import { variablesOf, type QpTables } from "./tables.js";
-import { TapeWriter, variablesBefore, type Span } from "./tape-writer.js";
 
 export const DEFAULT_TOLERANCE = 1e-4;
 export const DEFAULT_MAX_ITERATIONS = 10_000;
@@ -49,23 +50,34 @@ export class Solver {
   private limitsChanged = false;
 
   constructor(qp: QpTables, options: SolverOptions = {}) {
-    const tape = new TapeWriter();
-    const spans = writeTape(tape, qp, options);
-    const { name, entry, engine, wholes, values } = loadKernel(tape, options.kernel);
-    const reals = ({ start, length }: Span): Float64Array => values.subarray(start, start + length);
-    const integers = ({ start, length }: Span): Int32Array => wholes.subarray(start, start + length);
-    this.theta = reals(spans.theta);
-    this.answer = reals(spans.answer);
-    this.w = reals(spans.w);
-    this.doubt = reals(spans.doubt);
-    this.state = integers(spans.state);
-    this.mu = reals(spans.mu);
-    this.ray = reals(spans.ray);
+    const perRow = (value: number): Float64Array => new Float64Array(qp.G.rows).fill(value);
+    const shared = {
+      theta: new Float64Array(qp.G.columns),
+      answer: new Float64Array(qp.U.rows),
+      w: new Float64Array(variablesOf(qp.F)),
+      doubt: new Float64Array(1),
+      state: new Int32Array(qp.G.rows),
+      mu: perRow(0),
+      ray: perRow(0),
+      lower: perRow(-Infinity),
+      upper: perRow(Infinity),
+      statedSlope: perRow(Infinity),
+      counts: new Int32Array(3),
+    };
+    const image = new Image({ ...tableEntries(qp), ...settingEntries(qp, options), ...shared });
+    const { name, entry, engine, wholes, values } = loadKernel(image, options.kernel);
+    this.theta = image.viewOf(shared.theta, values);
+    this.answer = image.viewOf(shared.answer, values);
+    this.w = image.viewOf(shared.w, values);
+    this.doubt = image.viewOf(shared.doubt, values);
+    this.state = image.viewOf(shared.state, wholes);
+    this.mu = image.viewOf(shared.mu, values);
+    this.ray = image.viewOf(shared.ray, values);
     this.kernel = name;
-    this.lower = reals(spans.lower);
-    this.upper = reals(spans.upper);
-    this.slope = reals(spans.slope);
-    this.counts = integers(spans.counts);
+    this.lower = image.viewOf(shared.lower, values);
+    this.upper = image.viewOf(shared.upper, values);
+    this.slope = image.viewOf(shared.statedSlope, values);
+    this.counts = image.viewOf(shared.counts, wholes);
     this.unit = qp.unit;
     this.entry = entry;
     this.engine = engine;
@@ -115,50 +127,30 @@ export class Solver {
   }
 }
 
-type Shared = "theta" | "lower" | "upper" | "slope" | "counts" | "state" | "mu" | "w" | "doubt" | "ray" | "answer";
+function settingEntries(qp: QpTables, options: SolverOptions): Named {
+  return {
+    polishes: options.polish ?? true,
+    startsWarm: options.warmStart ?? true,
+    tolerance: options.tolerance ?? DEFAULT_TOLERANCE,
+    mostSteps: Math.min(options.maxIterations ?? defaultMaxIterations(qp), 2 ** 30),
+    mostMilliseconds: 1000 * (options.timeLimit ?? Infinity),
+  };
+}
 
-/** In the order that the kernel's `Engine` builds its parts. */
-function writeTape(tape: TapeWriter, qp: QpTables, options: SolverOptions): Record<Shared, Span> {
-  const rows = qp.G.rows;
-  const filled = (value: number): Float64Array => new Float64Array(rows).fill(value);
-
-  tape.integer(rows);
-  tape.integer(variablesOf(qp.F));
-  tape.panels(qp.G);
-  tape.map(qp.F);
-  tape.integers(variablesBefore(qp.F));
-  tape.integers(qp.nextRow);
-  tape.reals(qp.give);
-  tape.integer(qp.firmRowsMayConflict);
-  const theta = tape.zeros(qp.G.columns);
-  const lower = tape.reals(filled(-Infinity));
-  const upper = tape.reals(filled(Infinity));
-  const slope = tape.reals(filled(Infinity));
-
-  const counts = tape.integers([0, 0, 0]);
-  tape.integer(Math.min(options.maxIterations ?? defaultMaxIterations(qp), 2 ** 30));
-  tape.reals([1000 * (options.timeLimit ?? Infinity)]);
-
-  tape.integer(qp.factor === "filter");
-  const state = tape.integers(new Int32Array(rows));
-  const mu = tape.zeros(rows);
-  const w = tape.zeros(variablesOf(qp.F));
-  const doubt = tape.zeros(1);
-  const ray = tape.zeros(rows);
-
-  tape.map(qp.H);
-  tape.reals(qp.W);
-  tape.reals([qp.alpha]);
-  tape.reals(qp.unit);
-
-  tape.integer(qp.headLength);
-  tape.panels(qp.U);
-  tape.map(qp.V);
-  const answer = tape.zeros(qp.U.rows);
-
-  tape.integer(options.polish ?? true);
-  tape.integer(options.warmStart ?? true);
-  tape.integer(qp.roundLength);
-  tape.reals([options.tolerance ?? DEFAULT_TOLERANCE]);
-  return { theta, lower, upper, slope, counts, state, mu, w, doubt, ray, answer };
+function tableEntries(qp: QpTables): Named {
+  return {
+    rows: qp.G.rows,
+    variables: variablesOf(qp.F),
+    parameters: qp.G.columns,
+    answerLength: qp.U.rows,
+    headLength: qp.headLength,
+    nextRow: Int32Array.from(qp.nextRow),
+    unit: Float64Array.from(qp.unit),
+    give: Float64Array.from(qp.give),
+    firmRowsMayConflict: qp.firmRowsMayConflict,
+    W: Float64Array.from(qp.W),
+    alpha: qp.alpha,
+    roundLength: qp.roundLength,
+    ...kindEntries(qp),
+  };
 }

@@ -6,9 +6,12 @@ const count = z.int().nonnegative();
 const numbers = z.custom<number[]>((value) => Array.isArray(value) && value.every(Number.isFinite), "expected numbers");
 
 /** A matrix, row after row. */
-const tableSchema = z
-  .object({ rows: count, columns: count, values: numbers })
-  .refine(({ rows, columns, values }) => values.length === rows * columns, "has the wrong number of values");
+const matrixSchema = z.object({ rows: count, columns: count, values: numbers });
+const isFilled = ({ rows, columns, values }: Table): boolean => values.length === rows * columns;
+const tableSchema = matrixSchema.refine(isFilled, "has the wrong number of values");
+
+/** The kinds of unconstrained optimum that can stand in for the dense G and U. */
+const optimumSchema = z.never();
 
 /**
  * A causal matrix as a recursion: stage k takes [z(k); w(k)] to [z(k+1); v(k)], where z has `states` entries and
@@ -16,7 +19,7 @@ const tableSchema = z
  */
 const mapSchema = z.object({ states: count, stages: z.array(tableSchema).min(1) });
 
-export type Table = z.infer<typeof tableSchema>;
+export type Table = z.infer<typeof matrixSchema>;
 export type MapTable = z.infer<typeof mapSchema>;
 
 export function rowsOf(map: MapTable): number {
@@ -41,7 +44,7 @@ export function isDense(map: MapTable): boolean {
 export const qpSchema = z
   .object({
     /** The scaled rows are v = Gθ + Fw. */
-    G: tableSchema,
+    G: matrixSchema,
     F: mapSchema,
     /** A row in the caller's units is its scaled value times this. */
     unit: numbers,
@@ -60,9 +63,13 @@ export const qpSchema = z
     /** `filter` is linear in the horizon, and needs F in stages. */
     factor: z.enum(["triangular", "filter"]),
     /** The answer is Uθ + Vw. Its first `headLength` entries are formed by every solve. */
-    U: tableSchema,
+    U: matrixSchema,
     V: mapSchema,
     headLength: count,
+    /** Another way to form Gθ and Uθ. With it, G and U give their sizes and hold no values. */
+    optimum: optimumSchema.optional(),
+    /** How many rows have a squared soft limit. Each may sit on its limit whatever the others do, so it needs room. */
+    squaredRows: count.optional(),
   })
   .refine((qp) => {
     const rows = qp.G.rows;
@@ -74,6 +81,7 @@ export const qpSchema = z
       maps.every((map) => variablesOf(map) === variablesOf(qp.F)) &&
       maps.every(({ states, stages }) => stages.every((stage) => Math.min(stage.rows, stage.columns) >= states)) &&
       qp.nextRow.every((row) => row < rows) &&
+      [qp.G, qp.U].every((table) => (qp.optimum ? table.values.length === 0 : isFilled(table))) &&
       qp.U.columns === qp.G.columns &&
       qp.U.rows === rowsOf(qp.V) &&
       qp.headLength <= qp.U.rows &&

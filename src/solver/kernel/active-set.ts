@@ -1,10 +1,10 @@
 import type { Budget } from "./budget.js";
 import { ABOVE, BELOW, FACTOR_UPDATES, FREE, isOnLimit } from "./codes.js";
+import type { Entries } from "./entries.js";
 import type { Factor } from "./factor.js";
 import { reals, type Integers, type Reals } from "./machine.js";
 import type { f64, i32 } from "./numbers.js";
 import type { Problem } from "./problem.js";
-import type { Tape } from "./tape.js";
 
 /** Each row's state and multiplier: free with μ = 0, on a limit, or broken with |μ| equal to its slope. */
 export class ActiveSet {
@@ -25,9 +25,9 @@ export class ActiveSet {
   private readonly problem: Problem;
   private readonly budget: Budget;
 
-  constructor(tape: Tape, problem: Problem, factor: Factor, budget: Budget) {
-    this.state = tape.integers();
-    this.mu = tape.reals();
+  constructor(entries: Entries, problem: Problem, factor: Factor, budget: Budget) {
+    this.state = entries.integers("state");
+    this.mu = entries.reals("mu");
     this.problem = problem;
     this.factor = factor;
     this.budget = budget;

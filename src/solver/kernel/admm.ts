@@ -1,11 +1,11 @@
 import type { ActiveSet } from "./active-set.js";
 import type { Budget } from "./budget.js";
 import { ABOVE, AT_LOWER, AT_UPPER, BELOW, FREE, isOnLimit, ITERATIONS, SOLVED, UNFINISHED } from "./codes.js";
+import type { Entries } from "./entries.js";
 import { integers, reals, type Integers, type Reals } from "./machine.js";
-import { readMap, type CausalMap } from "./maps.js";
+import type { CausalMap } from "./maps.js";
 import type { f64, i32 } from "./numbers.js";
 import type { Problem } from "./problem.js";
-import type { Tape } from "./tape.js";
 import { averagedResidual, clear, copy, relaxAndProject } from "./vectors.js";
 
 /**
@@ -32,10 +32,10 @@ export class Admm {
   private readonly problem: Problem;
   private readonly budget: Budget;
 
-  constructor(tape: Tape, problem: Problem, budget: Budget) {
-    this.H = readMap(tape);
-    this.W = tape.reals();
-    this.alpha = tape.real();
+  constructor(entries: Entries, H: CausalMap, problem: Problem, budget: Budget) {
+    this.H = H;
+    this.W = entries.reals("W");
+    this.alpha = entries.real("alpha");
     this.problem = problem;
     this.budget = budget;
     this.reach = reals(problem.rows);

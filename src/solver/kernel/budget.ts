@@ -1,7 +1,7 @@
 import { FACTOR_UPDATES, ITERATION_LIMIT, ITERATIONS, POLISH_STEPS, TIME_LIMIT, UNFINISHED } from "./codes.js";
+import type { Entries } from "./entries.js";
 import { milliseconds, type Integers } from "./machine.js";
 import type { f64, i32 } from "./numbers.js";
-import type { Tape } from "./tape.js";
 
 /** Counts a sample's work, and says when it has had all that it may. */
 export class Budget {
@@ -10,10 +10,10 @@ export class Budget {
   private readonly mostMilliseconds: f64;
   private deadline: f64 = Infinity;
 
-  constructor(tape: Tape) {
-    this.counts = tape.integers();
-    this.most = tape.integer();
-    this.mostMilliseconds = tape.real();
+  constructor(entries: Entries) {
+    this.counts = entries.integers("counts");
+    this.most = entries.integer("mostSteps");
+    this.mostMilliseconds = entries.real("mostMilliseconds");
   }
 
   start(): void {

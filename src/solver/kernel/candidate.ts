@@ -1,9 +1,9 @@
 import type { ActiveSet } from "./active-set.js";
 import { FREE, isOnLimit } from "./codes.js";
+import type { Entries } from "./entries.js";
 import { reals, type Reals } from "./machine.js";
 import type { f64, i32 } from "./numbers.js";
 import type { Problem } from "./problem.js";
-import type { Tape } from "./tape.js";
 import { clear, copy, findExcess, largestExcess, squaredNorm } from "./vectors.js";
 
 export const EPSILON: f64 = 2.220446049250313e-16;
@@ -37,9 +37,9 @@ export class Candidate {
   private readonly problem: Problem;
   private readonly set: ActiveSet;
 
-  constructor(tape: Tape, problem: Problem, set: ActiveSet) {
-    this.w = tape.reals();
-    this.doubt = tape.reals();
+  constructor(entries: Entries, problem: Problem, set: ActiveSet) {
+    this.w = entries.reals("w");
+    this.doubt = entries.reals("doubt");
     this.problem = problem;
     this.set = set;
     this.v = reals(problem.rows);

@@ -3,18 +3,15 @@ import { Admm } from "./admm.js";
 import { Budget } from "./budget.js";
 import { Candidate, MOST_MISS, STRICT } from "./candidate.js";
 import { INACCURATE, INFEASIBLE, NOT_FINITE, SOLVED, UNFINISHED } from "./codes.js";
-import type { Factor } from "./factor.js";
-import { FilterFactor } from "./filter-factor.js";
+import type { Entries } from "./entries.js";
 import { IteratePredictor } from "./iterate-predictor.js";
-import { DenseMap, type SweepMap } from "./maps.js";
+import { readFactor, readMap, readOptimum } from "./kinds.js";
 import type { f64, i32 } from "./numbers.js";
 import { Pivot } from "./pivot.js";
 import { Plan } from "./plan.js";
 import { Polish } from "./polish.js";
 import { Predictor } from "./predictor.js";
 import { Problem } from "./problem.js";
-import type { Tape } from "./tape.js";
-import { TriangularFactor } from "./triangular-factor.js";
 import { clear, largestExcess, squaredNorm } from "./vectors.js";
 
 /** After rounding defeats a polish, ADMM goes on for longer, and the next polish is given ten times the tolerance. */
@@ -22,11 +19,6 @@ const MOST_ROUNDS: i32 = 4;
 /** ADMM alone cannot tell slow from infeasible, so after this many iterations it asks the polish which it is. */
 const PATIENCE: i32 = 200;
 const UNLIMITED: i32 = 0x7fffffff;
-
-function readFactor(tape: Tape, problem: Problem): Factor {
-  if (tape.flag()) return new FilterFactor(problem, problem.F as SweepMap);
-  return new TriangularFactor(problem, problem.F instanceof DenseMap);
-}
 
 /** One sample's solve: warm start, ADMM, polish. */
 export class Engine {
@@ -45,26 +37,26 @@ export class Engine {
   private readonly tolerance: f64;
   private narrowestRange: f64 = Infinity;
 
-  constructor(tape: Tape) {
-    const problem = new Problem(tape);
-    const budget = new Budget(tape);
-    const factor = readFactor(tape, problem);
-    const set = new ActiveSet(tape, problem, factor, budget);
-    const point = new Candidate(tape, problem, set);
+  constructor(entries: Entries) {
+    const problem = new Problem(entries, readOptimum(entries.part("optimum")), readMap(entries.part("F")));
+    const budget = new Budget(entries);
+    const factor = readFactor(entries, problem);
+    const set = new ActiveSet(entries, problem, factor, budget);
+    const point = new Candidate(entries, problem, set);
     this.problem = problem;
     this.budget = budget;
     this.set = set;
     this.point = point;
-    this.polish = new Polish(problem, set, point, new Pivot(tape, problem, set, point, budget), budget);
-    const admm = new Admm(tape, problem, budget);
+    this.polish = new Polish(problem, set, point, new Pivot(entries, problem, set, point, budget), budget);
+    const admm = new Admm(entries, readMap(entries.part("H")), problem, budget);
     this.admm = admm;
-    this.iterates = new IteratePredictor(tape, problem, admm);
+    this.iterates = new IteratePredictor(entries, problem, admm);
     this.predictor = new Predictor(problem, set);
-    this.plan = new Plan(tape, problem);
-    this.polishes = tape.flag();
-    this.startsWarm = tape.flag();
-    this.roundLength = tape.integer();
-    this.tolerance = tape.real();
+    this.plan = new Plan(entries, readMap(entries.part("V")), problem);
+    this.polishes = entries.flag("polishes");
+    this.startsWarm = entries.flag("startsWarm");
+    this.roundLength = entries.integer("roundLength");
+    this.tolerance = entries.real("tolerance");
     this.followLimits();
   }
 
@@ -73,9 +65,9 @@ export class Engine {
     this.budget.start();
     if (problem.relaxed) this.followLimits();
     if (!this.startsWarm) this.reset();
-    problem.G.multiply(problem.rows, problem.G.columns, 1, problem.theta, problem.zeros, problem.v0);
+    problem.optimum.formRows(problem.theta, problem.v0);
     const squaredRows = squaredNorm(problem.v0, problem.rows);
-    if (!(squaredRows + squaredNorm(problem.theta, problem.G.columns) < Infinity)) return NOT_FINITE;
+    if (!(squaredRows + squaredNorm(problem.theta, problem.parameters) < Infinity)) return NOT_FINITE;
     const violation = largestExcess(problem.v0, problem.lower, problem.upper, problem.rows);
     let outcome = SOLVED;
     if (violation === 0) {

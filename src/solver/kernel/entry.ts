@@ -1,9 +1,9 @@
 // What the host calls. The files in this folder are compiled twice: by TypeScript as they stand, and by AssemblyScript
 // into WebAssembly, with each file in `simd/` in the place of its namesake. So they keep to what both languages accept.
 import { Engine } from "./engine.js";
+import { Entries } from "./entries.js";
 import { integers, reals, type Integers, type Reals } from "./machine.js";
 import type { i32 } from "./numbers.js";
-import { Tape } from "./tape.js";
 
 export function allocateIntegers(length: i32): Integers {
   return integers(length);
@@ -13,8 +13,8 @@ export function allocateReals(length: i32): Reals {
   return reals(length);
 }
 
-export function load(wholes: Integers, values: Reals): Engine {
-  return new Engine(new Tape(wholes, values));
+export function load(wholes: Integers, values: Reals, root: i32): Engine {
+  return new Engine(new Entries(wholes, values, root));
 }
 
 export function solve(engine: Engine): i32 {

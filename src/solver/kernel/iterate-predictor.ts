@@ -1,8 +1,8 @@
 import type { Admm } from "./admm.js";
+import type { Entries } from "./entries.js";
 import { reals, type Reals } from "./machine.js";
 import type { f64 } from "./numbers.js";
 import type { Problem } from "./problem.js";
-import type { Tape } from "./tape.js";
 
 /** The warm start of ADMM alone: as `Predictor` does for the active set, it keeps the iterates or shifts them a stage. */
 export class IteratePredictor {
@@ -17,8 +17,8 @@ export class IteratePredictor {
   private readonly problem: Problem;
   private readonly admm: Admm;
 
-  constructor(tape: Tape, problem: Problem, admm: Admm) {
-    this.unit = tape.reals();
+  constructor(entries: Entries, problem: Problem, admm: Admm) {
+    this.unit = entries.reals("unit");
     this.problem = problem;
     this.admm = admm;
     this.last = reals(problem.rows);

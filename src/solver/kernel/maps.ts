@@ -1,7 +1,7 @@
+import type { Entries } from "./entries.js";
 import { reals, type Integers, type Reals } from "./machine.js";
 import type { i32 } from "./numbers.js";
 import { Panels } from "./panels.js";
-import type { Tape } from "./tape.js";
 
 /** A matrix F from variables w to rows v. It is causal: early rows depend on early variables only. */
 export abstract class CausalMap {
@@ -16,10 +16,10 @@ export class DenseMap extends CausalMap {
   private readonly matrix: Panels;
   private readonly transposed: Panels;
 
-  constructor(tape: Tape) {
+  constructor(entries: Entries) {
     super();
-    this.matrix = new Panels(tape);
-    this.transposed = new Panels(tape);
+    this.matrix = new Panels(entries.part("matrix"));
+    this.transposed = new Panels(entries.part("transposed"));
   }
 
   forward(w: Reals, variableEnd: i32, base: Reals, v: Reals, rowEnd: i32): void {
@@ -45,20 +45,21 @@ export class SweepMap extends CausalMap {
   private readonly one: Reals;
   private readonly other: Reals;
 
-  constructor(tape: Tape) {
+  constructor(entries: Entries) {
     super();
-    this.states = tape.integer();
-    this.stageCount = tape.integer();
-    const width = tape.integer();
+    this.states = entries.integer("states");
+    this.stageCount = entries.integer("stageCount");
+    const width = entries.integer("width");
     this.width = width;
-    this.rowStart = tape.integers();
-    this.variableStart = tape.integers();
+    this.rowStart = entries.integers("rowStart");
+    this.variableStart = entries.integers("variableStart");
     this.zeros = reals(width);
     this.one = reals(width);
     this.other = reals(width);
     for (let k = 0; k < this.stageCount; k++) {
-      this.matrices.push(new Panels(tape));
-      this.transposed.push(new Panels(tape));
+      const stage = entries.item("stages", k);
+      this.matrices.push(new Panels(stage.part("matrix")));
+      this.transposed.push(new Panels(stage.part("transposed")));
     }
   }
 
@@ -104,9 +105,4 @@ export class SweepMap extends CausalMap {
       result = used;
     }
   }
-}
-
-export function readMap(tape: Tape): CausalMap {
-  if (tape.flag()) return new SweepMap(tape);
-  return new DenseMap(tape);
 }

@@ -1,7 +1,7 @@
+import type { Entries } from "./entries.js";
 import type { Integers, Reals } from "./machine.js";
 import type { f64, i32 } from "./numbers.js";
 import { multiplyPanels } from "./products.js";
-import type { Tape } from "./tape.js";
 
 /** A matrix in the layout of `multiplyPanels`. */
 export class Panels {
@@ -10,11 +10,11 @@ export class Panels {
   readonly layout: Integers;
   private readonly values: Reals;
 
-  constructor(tape: Tape) {
-    this.rows = tape.integer();
-    this.columns = tape.integer();
-    this.layout = tape.integers();
-    this.values = tape.reals();
+  constructor(entries: Entries) {
+    this.rows = entries.integer("rows");
+    this.columns = entries.integer("columns");
+    this.layout = entries.integers("layout");
+    this.values = entries.reals("values");
   }
 
   /** y = base + scale·Ax, for the rows before `rowEnd`, where x is zero from `columnEnd` on. */

@@ -2,10 +2,10 @@ import type { ActiveSet } from "./active-set.js";
 import type { Budget } from "./budget.js";
 import { EPSILON, FEASIBLE, type Candidate } from "./candidate.js";
 import { FREE, INACCURATE, INFEASIBLE, POLISH_STEPS, UNFINISHED } from "./codes.js";
+import type { Entries } from "./entries.js";
 import { reals, type Reals } from "./machine.js";
 import type { f64, i32 } from "./numbers.js";
 import type { Problem } from "./problem.js";
-import type { Tape } from "./tape.js";
 import { addScaled, clear, squaredNorm } from "./vectors.js";
 
 /** What is left of a row beside the members, as a share of |p|: rounding below the first, trusted above the second. */
@@ -28,8 +28,8 @@ export class Pivot {
   private readonly point: Candidate;
   private readonly budget: Budget;
 
-  constructor(tape: Tape, problem: Problem, set: ActiveSet, point: Candidate, budget: Budget) {
-    this.ray = tape.reals();
+  constructor(entries: Entries, problem: Problem, set: ActiveSet, point: Candidate, budget: Budget) {
+    this.ray = entries.reals("ray");
     this.problem = problem;
     this.set = set;
     this.point = point;

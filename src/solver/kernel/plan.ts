@@ -1,32 +1,25 @@
+import type { Entries } from "./entries.js";
 import { reals, type Reals } from "./machine.js";
-import { readMap, type CausalMap } from "./maps.js";
+import type { CausalMap } from "./maps.js";
 import type { i32 } from "./numbers.js";
-import { Panels } from "./panels.js";
 import type { Problem } from "./problem.js";
-import type { Tape } from "./tape.js";
 import { copy, squaredNorm } from "./vectors.js";
 
 /** The answer in the caller's terms, Uθ + Vw. Its head is formed every sample, and the rest only when asked for. */
 export class Plan {
   private readonly headLength: i32;
-  private readonly U: Panels;
+  private readonly answerLength: i32;
   private readonly V: CausalMap;
   private readonly values: Reals;
-  private readonly zeros: Reals;
-  private readonly theta: Reals;
   private readonly w: Reals;
   private readonly problem: Problem;
 
-  constructor(tape: Tape, problem: Problem) {
-    const headLength = tape.integer();
-    const U = new Panels(tape);
-    this.headLength = headLength;
-    this.U = U;
-    this.V = readMap(tape);
-    this.values = tape.reals();
+  constructor(entries: Entries, V: CausalMap, problem: Problem) {
+    this.headLength = entries.integer("headLength");
+    this.answerLength = entries.integer("answerLength");
+    this.V = V;
+    this.values = entries.reals("answer");
     this.problem = problem;
-    this.zeros = reals(U.rows);
-    this.theta = reals(U.columns);
     this.w = reals(problem.variables);
   }
 
@@ -34,18 +27,18 @@ export class Plan {
   accept(w: Reals): boolean {
     const problem = this.problem;
     if (!(squaredNorm(w, problem.variables) < Infinity)) return false;
-    copy(this.theta, problem.theta, this.U.columns);
+    problem.optimum.keep(problem.theta);
     copy(this.w, w, problem.variables);
     this.form(this.headLength);
     return true;
   }
 
   complete(): void {
-    this.form(this.U.rows);
+    this.form(this.answerLength);
   }
 
   private form(length: i32): void {
-    this.U.multiply(length, this.U.columns, 1, this.theta, this.zeros, this.values);
+    this.problem.optimum.formAnswer(length, this.values);
     this.V.forward(this.w, this.problem.variables, this.values, this.values, length);
   }
 }

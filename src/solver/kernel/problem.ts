@@ -1,8 +1,8 @@
+import type { Entries } from "./entries.js";
 import { reals, type Integers, type Reals } from "./machine.js";
-import { readMap, type CausalMap } from "./maps.js";
+import type { CausalMap } from "./maps.js";
 import type { f64, i32 } from "./numbers.js";
-import { Panels } from "./panels.js";
-import type { Tape } from "./tape.js";
+import type { Optimum } from "./optimum.js";
 import { copy } from "./vectors.js";
 
 /** How far a relaxed hard limit outweighs the cost, and the soft limits. The cap leaves w six good digits. */
@@ -18,7 +18,8 @@ const MOST_OVER_COST: f64 = 1e10;
 export class Problem {
   readonly rows: i32;
   readonly variables: i32;
-  readonly G: Panels;
+  readonly parameters: i32;
+  readonly optimum: Optimum;
   readonly F: CausalMap;
   /** How many variables the rows before each row index depend on. */
   readonly variablesBefore: Integers;
@@ -37,21 +38,22 @@ export class Problem {
   readonly zeros: Reals;
   relaxed: boolean = false;
 
-  constructor(tape: Tape) {
-    const rows = tape.integer();
-    const variables = tape.integer();
+  constructor(entries: Entries, optimum: Optimum, F: CausalMap) {
+    const rows = entries.integer("rows");
+    const variables = entries.integer("variables");
     this.rows = rows;
     this.variables = variables;
-    this.G = new Panels(tape);
-    this.F = readMap(tape);
-    this.variablesBefore = tape.integers();
-    this.nextRow = tape.integers();
-    this.give = tape.reals();
-    this.firmRowsMayConflict = tape.flag();
-    this.theta = tape.reals();
-    this.lower = tape.reals();
-    this.upper = tape.reals();
-    this.statedSlope = tape.reals();
+    this.parameters = entries.integer("parameters");
+    this.optimum = optimum;
+    this.F = F;
+    this.variablesBefore = entries.integers("variablesBefore");
+    this.nextRow = entries.integers("nextRow");
+    this.give = entries.reals("give");
+    this.firmRowsMayConflict = entries.flag("firmRowsMayConflict");
+    this.theta = entries.reals("theta");
+    this.lower = entries.reals("lower");
+    this.upper = entries.reals("upper");
+    this.statedSlope = entries.reals("statedSlope");
     this.slope = reals(rows);
     this.v0 = reals(rows);
     this.zeros = reals(rows > variables ? rows : variables);
@@ -64,9 +66,7 @@ export class Problem {
 
   /** The size of the terms that make up a row's value, and so of its rounding error. */
   magnitude(row: i32): f64 {
-    let sum: f64 = 0;
-    for (let j = 0; j < this.G.columns; j++) sum += Math.abs(this.G.entry(row, j) * this.theta[j]);
-    return sum;
+    return this.optimum.magnitude(this.theta, row);
   }
 
   canRelax(): boolean {

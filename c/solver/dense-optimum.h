@@ -1,0 +1,23 @@
+/* The optimum with no limits, which is linear in theta: its rows v0 = G theta, and its answer U theta. */
+
+/* y = matrix * theta, for the first `rows` rows. */
+static void times_parameters(const real *matrix, int rows, const real *theta, real *y) {
+  for (int top = 0; top < rows; top += 4, matrix += 4 * PARAMETER_ROOM) {
+    store(y + top, panel_times(matrix, PARAMETER_ROOM, theta, PARAMETER_ROOM));
+  }
+}
+
+static void form_rows(solver *s) { times_parameters(G, ROWS, s->theta, s->v0); }
+
+/* The size of the terms that make up a row's value, and so of its rounding error. */
+static real magnitude_of(const solver *s, int row) {
+  real sum = 0;
+  for (int j = 0; j < PARAMETER_ROOM; j++) sum += ABS(G[(long)row * PARAMETER_ROOM + j] * s->theta[j]);
+  return sum;
+}
+
+/* The last form_rows led to an answer. Keeps what form_free_answer needs, since a later solve may fail. */
+static void keep_optimum(solver *s) { copy(s->kept_theta, s->theta, PARAMETER_ROOM); }
+
+/* At least the first `length` entries of U theta, for the theta that was kept. */
+static void form_free_answer(solver *s, int length) { times_parameters(U, length, s->kept_theta, s->answer); }

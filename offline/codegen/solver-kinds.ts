@@ -1,0 +1,56 @@
+// The sizes and tables that depend on the kind of a QP's tables. Its switches choose the code in c/solver/kinds.h.
+import { isDense, startsOf, variablesOf, type QpTables } from "../../src/solver/tables.js";
+import type { Constants } from "./constants.js";
+import { extended, packMap, packRows, scaledMap, stageWidth } from "./panels.js";
+import { integerTypeFor, LANES, padded, type IntegerType, type Sizes } from "./target.js";
+
+/** The host picks the factor for speed alone. A chip is short of RAM, so beyond this the smaller one is taken. */
+const SMALL_TRIANGLE = 4096;
+
+export function kindSizes(qp: QpTables): Sizes {
+  const { F, G, U } = qp;
+  const [rows, variables] = [G.rows, variablesOf(F)];
+  const isStagewise = !isDense(F);
+  const width = stageWidth(F);
+  const side = padded(Math.max(1, Math.min(rows, variables + (qp.squaredRows ?? 0))));
+  const triangle = (side * (side + LANES)) / 2;
+  const filter = rows * (width + 4) + (F.stages.length + 1) * F.states ** 2 + 2 * width ** 2;
+  const hasFilter = isStagewise && (qp.factor === "filter" || triangle > Math.max(SMALL_TRIANGLE, filter));
+  // A stage reads and writes whole lanes from wherever its own entries start.
+  const room = (count: number, overrun: number): number => padded(Math.max(1, count + (isStagewise ? overrun : 0)));
+  return {
+    STAGEWISE: isStagewise,
+    FILTER: hasFilter,
+    ROW_ROOM: room(rows, LANES - 1),
+    VARIABLE_ROOM: room(variables, width - padded(F.states)),
+    ANSWER_ROOM: room(U.rows, LANES - 1),
+    MEMBER_ROOM: hasFilter ? padded(Math.max(1, rows)) : side,
+    TRIANGLE_ROOM: triangle,
+    STAGES: F.stages.length,
+    CARRIED: F.states,
+    CARRIED_ROOM: padded(F.states),
+    STAGE_WIDTH: width,
+  };
+}
+
+/** The C's rows and variables are `scale` times the host's. */
+export function writeKindTables(constants: Constants, qp: QpTables, scale: number, index: IntegerType): void {
+  const maps = { F: packMap(qp.F), H: packMap(qp.H), V: packMap(scaledMap(qp.V, 1 / scale)) };
+  const place = integerTypeFor(Math.max(...Object.values(maps).map(({ values }) => values.length)));
+  constants.line(`typedef ${place.name} place;`);
+
+  const parameters = padded(qp.G.columns);
+  const G = packRows(qp.G, parameters).map((value) => scale * value);
+  constants.reals("G", G);
+  constants.reals("U", packRows(qp.U, parameters));
+  for (const [name, { values, start }] of Object.entries(maps)) {
+    constants.reals(`${name}_values`, values);
+    constants.integers(`${name}_start`, start, place);
+  }
+  const rowStart = startsOf(qp.F, "rows");
+  const stageOf = qp.F.stages.flatMap((_, k) => new Array<number>(rowStart[k + 1] - rowStart[k]).fill(k));
+  constants.integers("row_start", rowStart, index);
+  constants.integers("answer_start", startsOf(qp.V, "rows"), index);
+  constants.integers("variable_start", startsOf(qp.F, "columns"), index);
+  constants.integers("stage_of", extended(stageOf, Number(kindSizes(qp).ROW_ROOM)));
+}

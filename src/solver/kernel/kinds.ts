@@ -1,0 +1,22 @@
+// Which class serves each kind of table. The host names the kinds in `../kinds.ts`, and the C in `c/solver/kinds.h`.
+import type { Entries } from "./entries.js";
+import type { Factor } from "./factor.js";
+import { FilterFactor } from "./filter-factor.js";
+import { DenseMap, SweepMap, type CausalMap } from "./maps.js";
+import { DenseOptimum, type Optimum } from "./optimum.js";
+import type { Problem } from "./problem.js";
+import { TriangularFactor } from "./triangular-factor.js";
+
+export function readOptimum(entries: Entries): Optimum {
+  return new DenseOptimum(entries);
+}
+
+export function readMap(entries: Entries): CausalMap {
+  if (entries.is("kind", "sweep")) return new SweepMap(entries);
+  return new DenseMap(entries);
+}
+
+export function readFactor(entries: Entries, problem: Problem): Factor {
+  if (entries.is("factor", "filter")) return new FilterFactor(problem, problem.F as SweepMap);
+  return new TriangularFactor(problem, problem.F instanceof DenseMap);
+}
