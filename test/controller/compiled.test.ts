@@ -27,7 +27,7 @@ describe("a compiled controller", () => {
     ["a short table", (file) => file.qp.F.stages[0].values.pop(), /qp.F.stages.0: .* damaged/],
     ["a lost key", (file) => delete file.layout, /layout: .* damaged/],
     ["a number that is not one", (file) => (file.qp.W[0] = null), /qp.W: .* damaged/],
-    ["a newer version", (file) => (file.version = 2), /version 2, from a newer Trimtab.*upgrade/],
+    ["a newer version", (file) => (file.version = 3), /version 3, from a newer Trimtab.*upgrade/],
   ])("is refused with %s", (_name, damage, message) => {
     const file = structuredClone(aircraft);
     damage(file);
