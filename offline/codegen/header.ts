@@ -57,7 +57,7 @@ export function header(compiled: CompiledContent, target: Target, index: Integer
   const nested: Record<string, number> = {};
   for (const [solver, qp] of Object.entries({ qp: compiled.qp, targets: compiled.targets?.qp })) {
     if (!qp) continue;
-    const { text, bytes } = structIn("solver/memory.h", solverSizes(qp), { precision, index });
+    const { text, bytes } = structIn("solver/memory.h", solverSizes(qp, precision), { precision, index });
     parts.push(named(text, name, solver));
     nested[`NAME_${solver}_memory`] = bytes;
   }
