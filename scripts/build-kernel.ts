@@ -1,6 +1,5 @@
 // Compiles src/solver/kernel into WebAssembly, and writes it as a module that needs no file access to load.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { basename } from "node:path";
 import asc from "assemblyscript/asc";
 
 const KERNEL = new URL("../src/solver/kernel/", import.meta.url);
@@ -9,12 +8,12 @@ const OUTPUT = new URL("../src/solver/kernel.generated.ts", import.meta.url);
 /** AssemblyScript has the number types built in, and knows neither type-only imports nor extensions. */
 function adaptImports(source: string): string {
   return source
-    .replace(/^import [^;]* from "\.\/numbers\.js";$/m, "")
+    .replace(/^import [^;]* from "[./]+numbers\.js";$/m, "")
     .replace(/^import [^;]*;$/gm, (line) => line.replace(/\btype /g, "").replace('.js"', '"'));
 }
 
 function readFile(name: string): string | null {
-  const file = [`simd/${basename(name)}`, basename(name)].map((path) => new URL(path, KERNEL)).find(existsSync);
+  const file = [`simd/${name}`, name].map((path) => new URL(path, KERNEL)).find(existsSync);
   return file ? adaptImports(readFileSync(file, "utf8")) : null;
 }
 
@@ -27,7 +26,7 @@ const flags = [
 ].join(" ");
 // Set TRIMTAB_DEBUG to keep the functions' names, for a profiler.
 const names = process.env.TRIMTAB_DEBUG ? ["--debug"] : [];
-const { error, stderr } = await asc.main(["entry.ts", ...flags.split(" "), ...names], {
+const { error, stderr } = await asc.main(["entry.ts", "factoring/entry.ts", ...flags.split(" "), ...names], {
   readFile,
   writeFile(_name, contents) {
     if (typeof contents !== "string") binary = contents;

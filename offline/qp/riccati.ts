@@ -1,13 +1,10 @@
-// The Riccati recursion in square-root form. It eliminates the dynamics stage by stage, so it forms no power of A, and
-// its orthogonal steps do not care how the columns are scaled, so the user's units do not change the answer.
+// A staged problem's way through the kernel's factoring, which a running controller uses too.
 import { Matrix, QrDecomposition } from "ml-matrix";
-import { beside, block, product, rowNorms, scaled, stack, sum } from "../algebra/matrices.js";
-import { UndeterminedError, type StagedProblem } from "./stages.js";
+import { openBench, type Bench } from "../../src/solver/adjustable/bench.js";
+import { beside, block, product, stack } from "../algebra/matrices.js";
+import { UndeterminedError, type Stage, type StagedProblem } from "./stages.js";
 
-/** A variable is undetermined when less than this share of its column is its own. */
-const UNDETERMINED = 1e-9;
-
-/** u = Kz + Tw + feedforward·θ, which turns the cost into ½|w|² and a constant. */
+/** u = Kz + Tw, which turns the cost into ½|w|² where θ is zero. */
 export interface Policy {
   K: Matrix;
   T: Matrix;
@@ -19,50 +16,119 @@ export function triangulate(a: Matrix): QrDecomposition {
   return new QrDecomposition(stack([a, new Matrix(Math.max(0, a.columns - a.rows), a.columns)]));
 }
 
-function invertUpperTriangle(R: Matrix): Matrix {
-  const inverse = new Matrix(R.rows, R.rows);
-  for (let j = 0; j < R.rows; j++) {
-    for (let i = j; i >= 0; i--) {
-      let entry = i === j ? 1 : 0;
-      for (let k = i + 1; k <= j; k++) entry -= R.get(i, k) * inverse.get(k, j);
-      inverse.set(i, j, entry / R.get(i, i));
+/** Only the columns of [z; u] are read. Past the rows of `next`, z⁺[i] = z[i − slide]. */
+type Factored = Pick<StagedProblem, "states"> & {
+  slide?: number;
+  stages: Pick<Stage, "variables" | "next" | "cost" | "rows">[];
+};
+
+/** Keeps the kernel's copy of a stage, and writes only the matrices that differ from the last stage's. */
+class Loader {
+  readonly bench: Bench;
+  readonly inputs: number;
+  readonly firstRow: number;
+  readonly firstCost: number;
+  private readonly held = new Map<string, { matrix: Matrix; variables: number }>();
+
+  constructor(private readonly problem: Factored) {
+    const most = (size: (stage: Factored["stages"][number]) => number): number =>
+      problem.stages.reduce((largest, stage) => Math.max(largest, size(stage)), 0);
+    this.inputs = most(({ variables }) => variables);
+    this.firstRow = problem.states;
+    this.firstCost = this.firstRow + most(({ rows }) => rows.rows);
+    this.bench = openBench(this.inputs, problem.states, this.firstCost - this.firstRow + most(({ cost }) => cost.rows));
+  }
+
+  load(k: number, part: "next" | "rows" | "cost"): void {
+    const { bench, inputs } = this;
+    const { states, slide = 0, stages } = this.problem;
+    const { [part]: matrix, variables } = stages[k];
+    const before = this.held.get(part);
+    if (before?.matrix === matrix && before.variables === variables) return;
+    this.held.set(part, { matrix, variables });
+    const top = { next: 0, rows: this.firstRow, cost: this.firstCost }[part];
+    const count = part === "next" ? states : matrix.rows;
+    bench.rows.fill(0, top * bench.stride, (top + count) * bench.stride);
+    for (let i = 0, at = top * bench.stride; i < count; i++, at += bench.stride) {
+      if (i >= matrix.rows) {
+        bench.rows[at + inputs + i - slide] = 1;
+        continue;
+      }
+      for (let j = 0; j < states; j++) bench.rows[at + inputs + j] = matrix.get(i, j);
+      for (let j = 0; j < variables; j++) bench.rows[at + j] = matrix.get(i, states + j);
+    }
+    bench.take(top, count);
+  }
+
+  readPolicy(variables: number): Policy {
+    const { policy, stride } = this.bench;
+    const [K, T] = [new Matrix(variables, this.problem.states), new Matrix(variables, variables)];
+    for (let i = 0; i < variables; i++) {
+      for (let j = 0; j < variables; j++) T.set(i, j, policy[i * stride + j]);
+      for (let j = 0; j < K.columns; j++) K.set(i, j, policy[i * stride + this.inputs + j]);
+    }
+    return { K, T, feedforward: new Matrix(variables, 0) };
+  }
+
+  writePolicy({ K, T }: Policy): void {
+    const { policy, stride } = this.bench;
+    for (let i = 0; i < T.rows; i++) {
+      policy.set(T.getRow(i), i * stride);
+      policy.set(K.getRow(i), i * stride + this.inputs);
     }
   }
-  return inverse;
 }
 
-/** With `rowWeights`, each stage's rows join its cost, times those weights, and the parameters are left out. */
-export function solveRiccati(problem: StagedProblem, rowWeights?: number[][]): Policy[] {
-  const { states, stages } = problem;
-  const parameters = rowWeights ? 0 : problem.parameters;
-  const policies: Policy[] = [];
-  // The cost to go is ½|root·z + shift·θ|².
-  let root = new Matrix(0, states);
-  let shift = new Matrix(0, parameters);
-  for (let k = stages.length - 1; k >= 0; k--) {
-    const { variables, next, cost, rows } = stages[k];
-    const width = states + variables;
-    const needed = (a: Matrix): Matrix => block(a, 0, a.rows, 0, width + parameters);
-    const toGo = sum(product(root, needed(next)), beside([new Matrix(root.rows, width), shift]));
-    const all = stack([needed(cost), toGo, ...(rowWeights ? [scaled(needed(rows), rowWeights[k])] : [])]);
-    const ofVariables = block(all, 0, all.rows, states, variables);
-    const qr = triangulate(beside([ofVariables, block(all, 0, all.rows, 0, states)]));
-    const R = qr.upperTriangularMatrix;
-    rowNorms(ofVariables.transpose()).forEach((norm, j) => {
-      if (!rowWeights && Math.abs(R.get(j, j)) <= UNDETERMINED * norm) throw new UndeterminedError(k, j);
-    });
-    const Qt = parameters > 0 ? block(qr.orthogonalMatrix, 0, all.rows, 0, width).transpose() : new Matrix(width, 0);
-    const rotated = product(Qt, block(all, 0, all.rows, width, parameters));
-    const T = invertUpperTriangle(block(R, 0, variables, 0, variables));
-    policies[k] = {
-      K: product(T, block(R, 0, variables, variables, states)).neg(),
-      T,
-      feedforward: product(T, block(rotated, 0, variables, 0, parameters)).neg(),
-    };
-    root = block(R, variables, states, variables, states);
-    shift = block(rotated, variables, states, 0, parameters);
+/** With `rowWeights`, each stage's rows join its cost, times those weights. */
+export function solveRiccati(problem: Factored, rowWeights?: ArrayLike<number>[]): Policy[] {
+  const loader = new Loader(problem);
+  const { bench, firstRow, firstCost } = loader;
+  const policies = Array<Policy>(problem.stages.length);
+  for (let k = policies.length - 1; k >= 0; k--) {
+    const { variables, cost } = problem.stages[k];
+    loader.load(k, "next");
+    loader.load(k, "cost");
+    bench.numbers.fill(0).fill(1, firstCost);
+    if (rowWeights) {
+      loader.load(k, "rows");
+      bench.numbers.set(rowWeights[k], firstRow);
+    }
+    const undetermined = bench.factor(variables, firstCost + cost.rows);
+    if (undetermined >= 0 && !rowWeights) throw new UndeterminedError(k, undetermined);
+    policies[k] = loader.readPolicy(variables);
   }
+  if (!rowWeights && "start" in problem) addFeedforward(problem as StagedProblem, policies);
   return policies;
+}
+
+/** The residuals are r + Jw with JᵀJ = I, so the best w is −Jᵀr. */
+function addFeedforward({ states, parameters, stages }: StagedProblem, policies: Policy[]): void {
+  if (stages.some((stage) => stage.cost.columns !== states + stage.variables + parameters)) return;
+  let z = new Matrix(states, parameters);
+  const residuals = stages.map(({ next, cost }, k) => {
+    const all = stack([z, product(policies[k].K, z), Matrix.eye(parameters)]);
+    z = product(next, all);
+    return product(cost, all);
+  });
+  let adjoint = new Matrix(states, parameters);
+  for (let k = stages.length - 1; k >= 0; k--) {
+    const closed = underPolicy(stack([stages[k].next, stages[k].cost]), policies[k]);
+    adjoint = product(closed.transpose(), stack([block(adjoint, 0, states, 0, parameters), residuals[k]]));
+    policies[k].feedforward = product(policies[k].T, block(adjoint, states, stages[k].variables, 0, parameters)).neg();
+  }
+}
+
+/** For each stage, the norms of its rows of F. A row that no variable moves has exactly 0. */
+export function normsOfRows(problem: Factored, policies: Policy[]): number[][] {
+  const loader = new Loader(problem);
+  const { bench, firstRow } = loader;
+  return problem.stages.map(({ variables, rows }, k) => {
+    loader.load(k, "next");
+    loader.load(k, "rows");
+    loader.writePolicy(policies[k]);
+    bench.measure(variables, firstRow + rows.rows);
+    return Array.from(bench.numbers.subarray(firstRow, firstRow + rows.rows));
+  });
 }
 
 /** A stage's expression over [z; u], rewritten over [z; w]. */
