@@ -29,7 +29,10 @@ function simulated({ states, slide, stages }, policies) {
   const width = stages.reduce((sum, { variables }) => sum + variables, states);
   let [z, first] = [selector(states, 0, width), states];
   return stages.map(({ variables, next, cost, rows }, k) => {
-    const both = stack([z, product(beside([policies[k].K, policies[k].T]), stack([z, selector(variables, first, width)]))]);
+    const both = stack([
+      z,
+      product(beside([policies[k].K, policies[k].T]), stack([z, selector(variables, first, width)])),
+    ]);
     z = stack([product(next, both), block(z, next.rows - slide, states - next.rows, 0, width)]);
     first += variables;
     return { cost: product(cost, both), rows: product(rows, both) };
@@ -70,6 +73,14 @@ describe.each([
 });
 
 it("names the variable that the cost leaves undetermined", () => {
-  const stage = { variables: 2, next: new Matrix(0, 2), cost: new Matrix([[1, 3], [2, 6]]), rows: new Matrix(0, 2) };
+  const stage = {
+    variables: 2,
+    next: new Matrix(0, 2),
+    cost: new Matrix([
+      [1, 3],
+      [2, 6],
+    ]),
+    rows: new Matrix(0, 2),
+  };
   expect(() => solveRiccati({ states: 0, stages: [stage] })).toThrow("variable 1 of stage 0");
 });

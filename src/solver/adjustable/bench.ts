@@ -1,10 +1,6 @@
 // The host's side of `kernel/factoring/entry.ts`.
 import * as plain from "../kernel/factoring/entry.js";
 import { padded } from "../kernel/factoring/row-loops.js";
-import { instantiate } from "../kernels.js";
-
-/** Below this many entries in a row, the plain kernel is done before an instance of the SIMD one is ready. */
-const LEAST_SIMD_WIDTH = 8;
 
 /** One stage in a kernel's memory. Rows are over [u; z], `stride` apart. */
 export interface Bench {
@@ -20,17 +16,8 @@ export interface Bench {
 /** In WebAssembly, a bench or an array is an address in `memory`. */
 type Entry = typeof plain & { memory?: WebAssembly.Memory };
 
-function entryFor(width: number): Entry {
-  try {
-    return width < LEAST_SIMD_WIDTH ? plain : (instantiate() as unknown as Entry);
-  } catch {
-    // The twins give the same bits.
-    return plain;
-  }
-}
-
 export function openBench(inputs: number, states: number, mostRows: number): Bench {
-  const entry = entryFor(inputs + states);
+  const entry: Entry = plain;
   const bench = entry.openBench(inputs, states, mostRows);
   const stride = padded(inputs + states);
   const view = (array: Float64Array, length: number): Float64Array =>

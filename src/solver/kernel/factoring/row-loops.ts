@@ -50,7 +50,15 @@ export function combineRows(
 }
 
 /** Applies I + scale·vvᵀ to the `count` rows that begin at `starts`, in the columns from `first` to `end`. */
-export function reflectRows(rows: Reals, starts: Integers, v: Reals, count: i32, scale: f64, first: i32, end: i32): void {
+export function reflectRows(
+  rows: Reals,
+  starts: Integers,
+  v: Reals,
+  count: i32,
+  scale: f64,
+  first: i32,
+  end: i32,
+): void {
   for (let j = first; j < end; j++) {
     let sum = 0;
     for (let i = 0; i < count; i++) sum += v[i] * rows[starts[i] + j];

@@ -67,7 +67,14 @@ export class Spread {
   leave(next: Rows, top: i32): void {
     const root = this.nextRoot;
     for (let i = 0, row = top; i < this.states; i++, row++) {
-      this.combine(root, (this.inputs + i) * this.stride, next.values, row * next.stride, next.first[row], next.end[row]);
+      this.combine(
+        root,
+        (this.inputs + i) * this.stride,
+        next.values,
+        row * next.stride,
+        next.first[row],
+        next.end[row],
+      );
     }
     this.nextRoot = this.root;
     this.root = root;

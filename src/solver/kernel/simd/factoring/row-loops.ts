@@ -79,7 +79,15 @@ export function combineRows(
   setPair(target, to + j + 2, b);
 }
 
-export function reflectRows(rows: Reals, starts: Integers, v: Reals, count: i32, scale: f64, first: i32, end: i32): void {
+export function reflectRows(
+  rows: Reals,
+  starts: Integers,
+  v: Reals,
+  count: i32,
+  scale: f64,
+  first: i32,
+  end: i32,
+): void {
   const zero = f64x2.splat(0);
   const factor = f64x2.splat(scale);
   let j = first & ~1;
