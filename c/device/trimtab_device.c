@@ -10,7 +10,7 @@
 enum { VERSION = 1, HEADER_BYTES = 16, CHECKSUM_BYTES = 4, FULL_BLOCK = 255, STATUS_STOPPED = 255 };
 enum { AT_VERSION, AT_KIND, AT_FLAGS, AT_DETAIL, AT_FINGERPRINT = 4, AT_SESSION = 8, AT_SEQ = 12 };
 enum { KIND_MEASUREMENT = 1, KIND_COMMAND = 2, KIND_IDENTITY = 3 };
-enum { FLAG_SINGLE = 1, FLAG_DISTURBANCES = 2, FLAG_APPLIED = 4 };
+enum { FLAG_SINGLE = 1, FLAG_DISTURBANCES = 2, FLAG_APPLIED = 4, FLAG_MANUAL = 8 };
 
 #define REAL_BYTES sizeof(trimtab_device_real)
 #define INPUT_BYTES (TRIMTAB_MODEL_INPUTS * REAL_BYTES)
@@ -163,7 +163,8 @@ void trimtab_device_sample(trimtab_device *device, const trimtab_device_real *re
   if (device->sampling) device->seq++;
   device->sampling = true;
   if (device->slot_count > 0) memmove(device->slots, device->slots + 1, --device->slot_count * sizeof device->slots[0]);
-  const int flags = PRECISION_FLAG | FLAG_APPLIED | (disturbances ? FLAG_DISTURBANCES : 0);
+  const int flags = PRECISION_FLAG | FLAG_APPLIED | (disturbances ? FLAG_DISTURBANCES : 0) | (device->was_manual ? FLAG_MANUAL : 0);
+  device->was_manual = device->is_manual;
   send_frame(device, frame, end, KIND_MEASUREMENT, (uint8_t)flags);
 }
 
@@ -187,10 +188,19 @@ bool trimtab_device_receive(trimtab_device *device, uint8_t byte) {
   return false;
 }
 
+void trimtab_device_set_manual(trimtab_device *device, const trimtab_device_real *input) {
+  device->is_manual = input != NULL;
+  if (!input) return;
+  device->was_manual = true;
+  memmove(device->manual_input, input, INPUT_BYTES); /* It may be trimtab_device_input()'s own result. */
+}
+
 const trimtab_device_real *trimtab_device_input(const trimtab_device *device) {
+  if (device->is_manual) return device->manual_input;
   return device->slot_count > 0 ? device->slots[0].input : device->resting.input;
 }
 
 trimtab_device_source trimtab_device_input_source(const trimtab_device *device) {
+  if (device->is_manual) return TRIMTAB_DEVICE_MANUAL;
   return (trimtab_device_source)(device->slot_count > 0 ? device->slots[0].source : device->resting.source);
 }

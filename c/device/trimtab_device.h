@@ -27,7 +27,8 @@ typedef enum {
   TRIMTAB_DEVICE_INITIAL, /* No command has acted yet. */
   TRIMTAB_DEVICE_COMMAND, /* This sample's own command. */
   TRIMTAB_DEVICE_PLAN,    /* The plan of an earlier command. */
-  TRIMTAB_DEVICE_SAFE     /* The plan ran out, or the controller stopped. */
+  TRIMTAB_DEVICE_SAFE,    /* The plan ran out, or the controller stopped. */
+  TRIMTAB_DEVICE_MANUAL   /* The device's own: see trimtab_device_set_manual(). */
 } trimtab_device_source;
 
 /* Sends bytes to the port. It is called several times for each frame. */
@@ -55,6 +56,8 @@ typedef struct {
     uint8_t source;
   } slots[TRIMTAB_DEVICE_SLOTS], resting; /* slots[i] acts i samples from now; past the last, resting does. */
   size_t slot_count;
+  trimtab_device_real manual_input[TRIMTAB_MODEL_INPUTS];
+  bool is_manual, was_manual;
   uint8_t frame[TRIMTAB_DEVICE_FRAME_BYTES];
   size_t frame_length;
   uint8_t block_left;
@@ -80,7 +83,13 @@ void trimtab_device_sample(trimtab_device *device, const trimtab_device_real *re
 /* Takes one byte from the port. True when it completes a command, so that the input may have changed. */
 bool trimtab_device_receive(trimtab_device *device, uint8_t byte);
 
-/* The TRIMTAB_MODEL_INPUTS values to apply now. The pointer holds until the next call of the two functions above. */
+/*
+ * Puts the device in manual with this input, or with NULL back under the controller. Meanwhile the controller is told
+ * so, and follows the input, so that the return is bumpless.
+ */
+void trimtab_device_set_manual(trimtab_device *device, const trimtab_device_real *input);
+
+/* The TRIMTAB_MODEL_INPUTS values to apply now. The pointer holds until the next call of a function above. */
 const trimtab_device_real *trimtab_device_input(const trimtab_device *device);
 trimtab_device_source trimtab_device_input_source(const trimtab_device *device);
 

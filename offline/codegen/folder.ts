@@ -28,14 +28,18 @@ export function checkFolder(folder: string, name: string): void {
   }
 }
 
-/** Also removes a file of this controller's that an earlier model needed, which would no longer compile. */
-export function writeFolder(folder: string, { name, files }: GeneratedCode): void {
-  checkFolder(folder, name);
+export function makeFolder(folder: string): void {
   try {
     mkdirSync(folder, { recursive: true });
   } catch (error) {
     throw new InputError(`${folder}: cannot be made a folder: ${systemReason(error)}`);
   }
+}
+
+/** Also removes a file of this controller's that an earlier model needed, which would no longer compile. */
+export function writeFolder(folder: string, { name, files }: GeneratedCode): void {
+  checkFolder(folder, name);
+  makeFolder(folder);
   for (const [file, text] of files) writeFileAtomically(join(folder, file), text);
   for (const ending of FILE_ENDINGS)
     if (!files.has(name + ending)) rmSync(join(folder, name + ending), { force: true });

@@ -7,7 +7,8 @@ import type { Sizes } from "./target.js";
 /** `#include "file"` of these is left as it is. */
 const OWN_HEADER = "NAME.h";
 
-function readRuntime(path: string): string {
+/** A file of c/, as it is. */
+export function readRuntime(path: string): string {
   const root = dirname(createRequire(import.meta.url).resolve("trimtab-mpc/package.json"));
   return readFileSync(join(root, "c", path), "utf8").replaceAll("\r\n", "\n");
 }

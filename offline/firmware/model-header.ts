@@ -2,14 +2,7 @@ import type { ModelDescription } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
 import { formatFingerprint, layoutOf, measuredSignals } from "../../src/links/layout.js";
 import { nameBytes } from "../../src/links/serial/binary.js";
-
-export interface HeaderOptions {
-  double?: boolean;
-  plan?: number;
-}
-
-/** Enough to ride out a fault, and little enough for a small board's memory. */
-const DEFAULT_PLAN_STEPS = 16;
+import type { Fit } from "./fit.js";
 
 /** Octal escapes, since a hexadecimal one would swallow the digits after it. */
 function cString(bytes: Buffer): string {
@@ -27,7 +20,7 @@ function listInComment(signals: readonly { name: string; unit: string }[]): stri
 }
 
 /** trimtab_model.h: what the device library needs to know about a model. */
-export function modelHeader(model: ModelDescription, { double = false, plan }: HeaderOptions): string {
+export function modelHeader(model: ModelDescription, fit: Fit, double = false): string {
   const layout = layoutOf(model);
   const huge = model.inputs.find(({ safe }) => !double && !Number.isFinite(Math.fround(safe)));
   if (huge) throw new InputError(`the safe value of ${huge.name} does not fit a float; use --double`);
@@ -46,7 +39,12 @@ export function modelHeader(model: ModelDescription, { double = false, plan }: H
 #define TRIMTAB_MODEL_INPUTS ${layout.inputs}${listInComment(model.inputs)}
 #define TRIMTAB_MODEL_SAFE_INPUT {${safe.join(", ")}}
 #define TRIMTAB_MODEL_REAL ${double ? "double" : "float"}
-#define TRIMTAB_MODEL_PLAN_STEPS ${Math.min(plan ?? DEFAULT_PLAN_STEPS, model.horizon)}
+#define TRIMTAB_MODEL_PLAN_STEPS ${fit.planSteps}
+
+/* For the sketch. A measurement is ${fit.measurement} bytes on the wire, and a command ${fit.command}. */
+#define TRIMTAB_MODEL_BAUD ${fit.baud}ul
+#define TRIMTAB_MODEL_WAIT_MICROSECONDS ${Math.round(fit.waitSeconds * 1e6)}ul
+#define TRIMTAB_MODEL_SHORT_SAMPLES ${Number(fit.hasShortSamples)}
 
 /* Samples for which the device holds a command before it acts. Lower it by any that the actuator itself takes. */
 #ifndef TRIMTAB_MODEL_DELAY

@@ -66,6 +66,42 @@ describe("a line from the device", () => {
   });
 });
 
+describe("marked lines", () => {
+  const first = { seq: 5, readings: [1, 2, 3, 4] };
+
+  it("are the only measurements, once one has come", () => {
+    expect(read(states, "@5,1,2,3,4\n6,9,9,9,9\n")).toEqual(["malformed", first]);
+  });
+
+  it("may follow debug output that has no line end", () => {
+    expect(read(states, "ticks 7,8@5,1,2,3,4\n")).toEqual([first]);
+  });
+
+  it("are not assumed of a sketch whose debug output has an @", () => {
+    expect(read(states, "@boot\nclock@16,0\n5,1,2,3,4\n")).toEqual(["malformed", "wrong-length", first]);
+  });
+
+  it("can be demanded from the start", () => {
+    const line = new TextDeviceCodec(states, false, true).encode(first);
+    const { drops, messages } = decodeAll(new TextControllerCodec(states, true), ["0,9,9,9,9\n", line]);
+    expect([drops, messages]).toEqual([["malformed"], [{ measurement: first }]]);
+  });
+});
+
+it("a line says manual after its last semicolon", () => {
+  const line = new TextDeviceCodec(states, true).encode({
+    seq: 5,
+    readings: [1, 2, 3, 4],
+    applied: [7, 8],
+    manual: true,
+  });
+  expect(line.toString()).toBe("5,1,2,3,4;7,8;manual\n");
+  expect(decodeAll(new TextControllerCodec(states), [line, "6,1,2,3,4; manual\n"]).messages).toEqual([
+    { measurement: { seq: 5, readings: [1, 2, 3, 4], applied: [7, 8], manual: true } },
+    { measurement: { seq: 6, readings: [1, 2, 3, 4], manual: true } },
+  ]);
+});
+
 describe("the lines that Trimtab writes", () => {
   it("keep every bit of a command", () => {
     const value = fc.double({ noNaN: true, noDefaultInfinity: true }).map((x) => x + 0);

@@ -4,6 +4,7 @@ import { MAX_PLAN_STEPS } from "../address.js";
 import { printable } from "../check.js";
 import { formatFingerprint, type Layout } from "../layout.js";
 import { Drop, type Command, type Measurement, type ToController } from "../link.js";
+import type { Exchange } from "./baud.js";
 import { MIN_CAPACITY, Mismatch, type Codec } from "./codec.js";
 import { decodeFrame, encodeFrame, Flag, Kind, packValues, unpackValues, VERSION, wireLength } from "./frame.js";
 import type { Frame } from "./frame.js";
@@ -12,12 +13,19 @@ const STOPPED = 255;
 const MAX_NAME_BYTES = 32;
 const WRONG_LENGTH = new Drop("wrong-length", "a frame whose length does not fit the model");
 
-/** The longest frames, in bytes on the wire. */
-export function binaryLengths(layout: Layout, planSteps = MAX_PLAN_STEPS): { measurement: number; command: number } {
+/** The frames of a device that sends all that it can. Of the flags, only the precision counts. */
+export function binaryExchange(layout: Layout, planSteps: number, flags: number): Exchange {
   return {
-    measurement: wireLength(layout.readings + layout.disturbances + layout.inputs),
-    command: wireLength(Math.min(planSteps, layout.horizon) * layout.inputs),
+    measurement: wireLength(layout.readings + layout.disturbances + layout.inputs, flags),
+    command: wireLength(Math.min(planSteps, layout.horizon) * layout.inputs, flags),
   };
+}
+
+/** How many steps of a plan fit a command of so many bytes, which may be none. */
+export function planWithin(layout: Layout, bytes: number, flags: number): number {
+  let steps = Math.min(MAX_PLAN_STEPS, layout.horizon);
+  while (steps > 0 && binaryExchange(layout, steps, flags).command > bytes) steps--;
+  return steps;
 }
 
 /** The model's name as an identity frame carries it. */
@@ -30,9 +38,12 @@ abstract class BinaryCodec {
   readonly delimiters = [0];
   readonly overflow = new Drop("oversized", "a long run of bytes with no frame; if it is text, add format=text");
   readonly capacity: number;
+  readonly shortest: Exchange;
 
   constructor(protected readonly layout: Layout) {
-    this.capacity = Math.max(MIN_CAPACITY, ...Object.values(binaryLengths(layout)));
+    this.capacity = Math.max(MIN_CAPACITY, ...Object.values(binaryExchange(layout, MAX_PLAN_STEPS, 0)));
+    const [measurement, command] = [layout.readings, layout.inputs].map((count) => wireLength(count, Flag.single));
+    this.shortest = { measurement, command };
   }
 
   protected write(frame: Omit<Frame, "version" | "fingerprint">): Buffer {
@@ -75,6 +86,8 @@ export class BinaryControllerCodec extends BinaryCodec implements Codec<ToContro
     super(layout);
   }
 
+  readonly planWithin = (bytes: number): number => planWithin(this.layout, bytes, this.flags);
+
   get playout(): Playout {
     return { planSteps: Math.min(this.planSteps, this.stepsWanted, this.layout.horizon), heldSamples: 0 };
   }
@@ -101,6 +114,7 @@ export class BinaryControllerCodec extends BinaryCodec implements Codec<ToContro
       readings: values.splice(0, this.layout.readings),
       disturbances: disturbances ? values.splice(0, disturbances) : undefined,
       applied: applied ? values : undefined,
+      manual: frame.flags & Flag.manual ? true : undefined,
     };
     return { measurement };
   }
@@ -114,8 +128,8 @@ export class BinaryDeviceCodec extends BinaryCodec implements Codec<Command, Mea
     super(layout);
   }
 
-  encode({ seq, session = 0, readings, disturbances, applied }: Measurement): Buffer {
-    const flags = (disturbances ? Flag.disturbances : 0) | (applied ? Flag.applied : 0);
+  encode({ seq, session = 0, readings, disturbances, applied, manual }: Measurement): Buffer {
+    const flags = (disturbances ? Flag.disturbances : 0) | (applied ? Flag.applied : 0) | (manual ? Flag.manual : 0);
     const body = packValues([...readings, ...(disturbances ?? []), ...(applied ?? [])], flags);
     return this.write({ kind: Kind.measurement, flags, detail: this.planSteps, session, seq, body });
   }

@@ -1,5 +1,6 @@
 import type { Playout } from "../../controller/types.js";
 import type { Drop } from "../link.js";
+import type { Exchange } from "./baud.js";
 
 /** The other end was built for another model or protocol. */
 export class Mismatch {
@@ -21,6 +22,10 @@ export interface Codec<Incoming, Outgoing> {
   readonly overflow: Drop;
   /** At the controller's end: what the device makes of a plan. */
   readonly playout?: Playout;
+  /** The least that a sample's messages can take. */
+  readonly shortest: Exchange;
+  /** At the controller's end: how many steps of a plan fit a command of so many bytes. */
+  readonly planWithin?: (bytes: number) => number;
   encode(message: Outgoing): Buffer;
   decode(piece: Buffer): Incoming | Drop | Mismatch;
 }

@@ -5,7 +5,7 @@ import { stuff, stuffedLength, unstuff } from "./cobs.js";
 
 export const VERSION = 1;
 export const Kind = { measurement: 1, command: 2, identity: 3 } as const;
-export const Flag = { single: 1, disturbances: 2, applied: 4 } as const;
+export const Flag = { single: 1, disturbances: 2, applied: 4, manual: 8 } as const;
 
 const HEADER_BYTES = 16;
 const CHECKSUM_BYTES = 4;
@@ -22,9 +22,13 @@ export interface Frame {
   body: Buffer;
 }
 
-/** Bytes on the wire for a frame of that many doubles. */
-export function wireLength(values: number): number {
-  return stuffedLength(HEADER_BYTES + 8 * values + CHECKSUM_BYTES);
+function valueBytes(flags: number): number {
+  return flags & Flag.single ? 4 : 8;
+}
+
+/** Bytes on the wire for a frame of that many values. */
+export function wireLength(values: number, flags: number): number {
+  return stuffedLength(HEADER_BYTES + valueBytes(flags) * values + CHECKSUM_BYTES);
 }
 
 export function encodeFrame(frame: Frame): Buffer {
@@ -61,7 +65,7 @@ export function decodeFrame(piece: Uint8Array): Frame | Drop {
 }
 
 export function packValues(values: number[], flags: number): Buffer {
-  const width = flags & Flag.single ? 4 : 8;
+  const width = valueBytes(flags);
   const body = Buffer.allocUnsafe(values.length * width);
   values.forEach((value, i) => (width === 4 ? body.writeFloatLE(value, 4 * i) : body.writeDoubleLE(value, 8 * i)));
   return body;
@@ -69,7 +73,7 @@ export function packValues(values: number[], flags: number): Buffer {
 
 /** `undefined` if the body is not a whole number of values. */
 export function unpackValues({ body, flags }: Frame): number[] | undefined {
-  const width = flags & Flag.single ? 4 : 8;
+  const width = valueBytes(flags);
   if (body.length % width !== 0) return undefined;
   const values: number[] = [];
   for (let at = 0; at < body.length; at += width)

@@ -3,23 +3,28 @@ import { InputError } from "../../errors.js";
 import type { SerialAddress } from "../address.js";
 import { faultyPaths, flipBit, type Faults, type FaultyPath } from "../faults.js";
 import type { Layout } from "../layout.js";
-import { deliver, type ControllerLink, type DeviceLink, type Link, type LinkListener } from "../link.js";
+import { deliver, Drop, type ControllerLink, type DeviceLink, type Link, type LinkListener } from "../link.js";
 import type { Command, Measurement, ToController } from "../link.js";
 import { rehearse } from "../rehearse.js";
-import { baudWarning } from "./baud.js";
+import type { Exchange } from "./baud.js";
 import { BinaryControllerCodec, BinaryDeviceCodec } from "./binary.js";
 import { Mismatch, type Codec } from "./codec.js";
 import { ReopeningPort } from "./port.js";
 import { Splitter } from "./splitter.js";
 import { TextControllerCodec, TextDeviceCodec } from "./text.js";
+import { Traffic } from "./traffic.js";
 
 /** How long a device built for another model has to say which. */
 const NAME_MILLISECONDS = 500;
 /** Longer than a board's boot messages. */
 const UNFRAMED_MILLISECONDS = 2000;
+/** A frame's two zeros, or a line's CR and LF. */
+const DELIMITER_BYTES = 2;
 
 class SerialLink<Incoming, Outgoing> implements Link<Incoming, Outgoing> {
   readonly name: string;
+  private readonly traffic: Traffic;
+  private listener?: LinkListener<Incoming>;
   private port?: ReopeningPort;
   private refusal?: NodeJS.Timeout;
   /** When the first bytes came, for as long as no message has ended. */
@@ -27,12 +32,14 @@ class SerialLink<Incoming, Outgoing> implements Link<Incoming, Outgoing> {
 
   constructor(
     private readonly address: SerialAddress,
-    private readonly layout: Layout,
+    layout: Layout,
+    private readonly sends: keyof Exchange,
     private readonly codec: Codec<Incoming, Outgoing>,
     private readonly incoming: FaultyPath,
     private readonly outgoing: FaultyPath,
   ) {
     this.name = address.name;
+    this.traffic = new Traffic(address, layout, codec);
     rehearseFormat(address, layout);
   }
 
@@ -40,7 +47,12 @@ class SerialLink<Incoming, Outgoing> implements Link<Incoming, Outgoing> {
     return this.codec.playout;
   }
 
+  get commandAdvice(): string {
+    return this.traffic.commandAdvice();
+  }
+
   async open(listener: LinkListener<Incoming>): Promise<void> {
+    this.listener = listener;
     const splitter = new Splitter(this.codec.delimiters, this.codec.capacity);
     const onPiece = (piece: Buffer): void => this.incoming.pass(piece, (passed) => this.receive(passed, listener));
     this.port = new ReopeningPort(this.address, {
@@ -53,14 +65,17 @@ class SerialLink<Incoming, Outgoing> implements Link<Incoming, Outgoing> {
         listener.down(cause);
       },
       up: () => listener.up(),
+      warning: (text) => listener.warning(text),
     });
-    await this.port.open();
-    const warning = baudWarning(this.address, this.layout);
-    if (warning) listener.warning(warning);
+    await this.port.open(listener.isPatient);
+    this.warnIfSlow();
   }
 
   send(message: Outgoing): void {
-    this.outgoing.pass(this.codec.encode(message), (bytes) => this.port?.write(bytes));
+    const encoded = this.codec.encode(message);
+    this.outgoing.pass(encoded, (bytes) => this.port?.write(bytes));
+    this.traffic.note(this.sends, encoded.length);
+    this.warnIfSlow();
   }
 
   async close(): Promise<void> {
@@ -68,6 +83,11 @@ class SerialLink<Incoming, Outgoing> implements Link<Incoming, Outgoing> {
     clearTimeout(this.refusal);
     this.incoming.close();
     this.outgoing.close();
+  }
+
+  private warnIfSlow(): void {
+    const warning = this.traffic.newWarning();
+    if (warning) this.listener?.warning(warning);
   }
 
   private warnIfUnframed(listener: LinkListener<Incoming>): void {
@@ -81,11 +101,17 @@ class SerialLink<Incoming, Outgoing> implements Link<Incoming, Outgoing> {
   private receive(piece: Buffer, listener: LinkListener<Incoming>): void {
     this.unframedSince = Infinity;
     const decoded = this.codec.decode(piece);
-    if (!(decoded instanceof Mismatch)) return void deliver(listener, decoded);
-    if (decoded.reply) this.port?.write(decoded.reply);
-    const refuse = (): void => listener.failed(new InputError(`${this.name}: ${decoded.message}`));
-    if (decoded.complete) refuse();
-    else this.refusal ??= setTimeout(refuse, NAME_MILLISECONDS);
+    if (decoded instanceof Mismatch) return this.refuse(decoded, listener);
+    const received = this.sends === "command" ? "measurement" : "command";
+    if (!(decoded instanceof Drop)) this.traffic.note(received, piece.length + DELIMITER_BYTES);
+    deliver(listener, decoded);
+  }
+
+  private refuse({ message, complete, reply }: Mismatch, listener: LinkListener<Incoming>): void {
+    if (reply) this.port?.write(reply);
+    const fail = (): void => listener.failed(new InputError(`${this.name}: ${message}`));
+    if (complete) fail();
+    else this.refusal ??= setTimeout(fail, NAME_MILLISECONDS);
   }
 }
 
@@ -116,10 +142,10 @@ function rehearseFormat(address: SerialAddress, layout: Layout): void {
 
 export function serialControllerLink(address: SerialAddress, layout: Layout): ControllerLink {
   const [measurements, commands] = faultyPaths({}, flipBit);
-  return new SerialLink(address, layout, createCodecs(address, layout).controller, measurements, commands);
+  return new SerialLink(address, layout, "command", createCodecs(address, layout).controller, measurements, commands);
 }
 
 export function serialDeviceLink(address: SerialAddress, layout: Layout, faults: Faults): DeviceLink {
   const [measurements, commands] = faultyPaths(faults, flipBit);
-  return new SerialLink(address, layout, createCodecs(address, layout).device, commands, measurements);
+  return new SerialLink(address, layout, "measurement", createCodecs(address, layout).device, commands, measurements);
 }

@@ -12,6 +12,10 @@ async function listPorts(): Promise<string[]> {
   }
 }
 
+export function isAbsent(error: Error): boolean {
+  return /no such file|not found/i.test(error.message);
+}
+
 /** Why a port did not open, with the mend. */
 export async function explainOpenError(path: string, error: Error): Promise<InputError> {
   if (/lock|busy|access denied/i.test(error.message)) {
@@ -20,7 +24,7 @@ export async function explainOpenError(path: string, error: Error): Promise<Inpu
   if (/permission denied/i.test(error.message)) {
     return new InputError(`${path}: permission denied; on Linux, join the group that owns it (usually dialout)`);
   }
-  const problem = /no such file|not found/i.test(error.message)
+  const problem = isAbsent(error)
     ? "does not exist"
     : `cannot be opened as a serial port (${error.message.replace(/^Error:? /, "")})`;
   const ports = await listPorts();

@@ -2,7 +2,8 @@ import { SerialPort } from "serialport";
 import type { SerialAddress } from "../address.js";
 import { waitBriefly } from "../patience.js";
 import { DeviceFile } from "./device-file.js";
-import { explainOpenError } from "./open-error.js";
+import { keepDtrOnClose } from "./keep-dtr.js";
+import { explainOpenError, isAbsent } from "./open-error.js";
 import { startTransfer, type Write } from "./transfer.js";
 
 const CHECK_MILLISECONDS = 200;
@@ -12,6 +13,7 @@ export interface PortListener {
   data(chunk: Buffer): void;
   down(cause: string): void;
   up(): void;
+  warning(text: string): void;
 }
 
 /** A serial port that reopens itself after it is unplugged, and lets no writes pile up. */
@@ -31,11 +33,14 @@ export class ReopeningPort {
     private readonly listener: PortListener,
   ) {}
 
-  async open(): Promise<void> {
+  /** If `isPatient`, a port that is not there yet is opened when it appears. */
+  async open(isPatient = false): Promise<void> {
     try {
       await this.connect();
     } catch (error) {
-      throw await explainOpenError(this.address.path, error as Error);
+      const explained = await explainOpenError(this.address.path, error as Error);
+      if (!isPatient || !isAbsent(error as Error)) throw explained;
+      this.listener.down(explained.message);
     }
     this.scheduleCheck();
   }
@@ -73,6 +78,8 @@ export class ReopeningPort {
     const { path, baud, reset } = this.address;
     const port = new SerialPort({ path, baudRate: baud, hupcl: reset, autoOpen: false });
     await new Promise<void>((resolve, reject) => port.open((error) => (error ? reject(error) : resolve())));
+    const warning = reset ? undefined : await keepDtrOnClose(path);
+    if (warning) this.listener.warning(warning);
     this.file = await DeviceFile.at(path);
     this.port = port;
     this.transfer = startTransfer(port, {
@@ -91,7 +98,7 @@ export class ReopeningPort {
     const { port } = this;
     if (port) {
       if (await this.file!.isGone()) this.lose(port, "the port was disconnected");
-    } else if (await this.file!.mayReopen()) {
+    } else if (!this.file || (await this.file.mayReopen())) {
       await this.connect().then(
         () => this.listener.up(),
         () => undefined,
