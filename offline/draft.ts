@@ -1,6 +1,7 @@
+import type { Matrix } from "ml-matrix";
 import type { CompiledContent } from "../src/controller/compiled.js";
 import { InputError } from "../src/errors.js";
-import { variablesOf } from "../src/solver/tables.js";
+import { variablesOf, type QpTables } from "../src/solver/tables.js";
 import { requireDetectable, requireStabilisable } from "./design/diagnoses.js";
 import { designEstimator } from "./design/estimator.js";
 import { offsetModelOf } from "./design/offsets.js";
@@ -8,20 +9,25 @@ import { plantOf } from "./design/plant.js";
 import { designTargets } from "./design/targets.js";
 import type { Model } from "./model/model.js";
 import { buildProblem } from "./qp/build.js";
+import { closedLoopOf } from "./qp/closed-loop.js";
 import type { CondensedQp } from "./qp/condense.js";
+import type { Formulation } from "./qp/formulation.js";
 import type { Form } from "./qp/layout.js";
 import { Metrics } from "./tuning/metrics.js";
 
 /** A controller before tuning. */
 export interface Draft {
-  qp: CondensedQp;
+  qp: CondensedQp & { closedLoop: Matrix };
+  formulation: Formulation;
+  /** See `closedLoopOf`. */
+  closedLoop: Matrix;
   metrics: Metrics;
   /** Already exact, since the polish makes any settings so; tuning only makes it quick. */
   provisional: CompiledContent;
 }
 
-function requireFinite(qp: CondensedQp, G: readonly number[]): void {
-  const tables = [qp.unit, G, ...qp.F.stages.map(({ values }) => values)];
+function requireFinite({ unit, G, F, optimum }: QpTables): void {
+  const tables = [unit, G.values, optimum?.gains.values ?? [], ...F.stages.map(({ values }) => values)];
   if (tables.every((values) => values.every(Number.isFinite))) return;
   throw new InputError(
     "horizon: the prediction overflows, because an unstable mode has no weight or the input is held too long; " +
@@ -35,11 +41,14 @@ export function draftController(model: Model, form?: Form): Draft {
   requireStabilisable(description, plant);
   if (model.estimator) requireDetectable(description, plant);
   const offsets = offsetModelOf(model, plant);
-  const { qp, layout } = buildProblem(model, plant, offsets, form);
+  const { qp, formulation } = buildProblem(model, plant, offsets, form);
+  const { layout } = formulation;
   const withHorizon = (horizon: number): CondensedQp | null => {
     const controlHorizon = Math.min(model.controlHorizon, horizon);
+    const moves = model.moves?.filter((step) => step < horizon);
+    const shorter = { ...model, description: { ...description, horizon }, controlHorizon, moves };
     try {
-      return buildProblem({ ...model, description: { ...description, horizon }, controlHorizon }, plant, offsets).qp;
+      return buildProblem(shorter, plant, offsets).qp;
     } catch (error) {
       // A cost that determines the inputs over the real horizon may not over a shorter one.
       if (error instanceof InputError) return null;
@@ -48,7 +57,7 @@ export function draftController(model: Model, form?: Form): Draft {
   };
   const settings = { metric: "jacobi", gammaStar: 1, gamma: 1, alpha: 0.8 } as const;
   const tables = qp.tables({ W: qp.unit.map(() => 1), alpha: settings.alpha, roundLength: 10 });
-  requireFinite(qp, tables.G.values);
+  requireFinite(tables);
   const unmeasured = { before: 0, after: 0 };
   const size = { form: qp.layout.form, rows: qp.rows.length, variables: variablesOf(qp.F) };
   const provisional = {
@@ -58,7 +67,15 @@ export function draftController(model: Model, form?: Form): Draft {
     targets: designTargets(model, plant, offsets),
     estimator: designEstimator(model, plant, offsets),
     rowChannel: qp.rows.map(({ channel }) => channel),
+    ...(description.foresees?.includes("limits") && { rowStep: qp.rows.map(({ stage, lead = 0 }) => stage + lead) }),
     qp: tables,
   };
-  return { qp, metrics: new Metrics(qp, withHorizon), provisional };
+  const closedLoop = closedLoopOf(formulation, qp);
+  return {
+    qp: Object.assign(qp, { closedLoop }),
+    formulation,
+    closedLoop,
+    metrics: new Metrics(qp, withHorizon),
+    provisional,
+  };
 }

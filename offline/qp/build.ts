@@ -1,78 +1,88 @@
 import { Matrix } from "ml-matrix";
-import { channelsOf, isLimited } from "../../src/controller/channels.js";
-import type { ParameterLayout } from "../../src/controller/compiled.js";
+import { channelsOf, hasRows } from "../../src/controller/channels.js";
 import { InputError } from "../../src/errors.js";
+import { squareRoot } from "../algebra/matrices.js";
 import { quoted } from "../design/diagnoses.js";
 import type { OffsetModel, Plant } from "../design/plant.js";
 import type { Model } from "../model/model.js";
 import { CondensedQp } from "./condense.js";
-import { costTerms, terminalWeight } from "./cost-terms.js";
+import { formulate, stagedProblem, type Formulation } from "./formulation.js";
 import type { Form } from "./layout.js";
-import { limitRows } from "./limit-rows.js";
-import { indices, selector, squareRoot } from "../algebra/matrices.js";
-import { parameterLayout } from "./parameters.js";
-import { signalsAt } from "./signals.js";
-import { UndeterminedError, type Stage } from "./stages.js";
+import { UndeterminedError } from "./stages.js";
+import { withTieBreak } from "./tie-break.js";
 
 /** A compiled file of this many numbers is near the longest string that JavaScript can hold. */
 const MOST_NUMBERS = 2e7;
+/** Factoring takes time quadratic in the shift register at every stage. */
+const LONGEST_REGISTER = 2000;
 
 export interface MpcProblem {
   qp: CondensedQp;
-  layout: ParameterLayout;
+  formulation: Formulation;
 }
 
-function requireModestSize({ description }: Model, layout: ParameterLayout): void {
-  const { horizon, inputs, preview } = description;
-  const rows = channelsOf(description).filter(isLimited).length;
+function requireModestSize(formulation: Formulation): void {
+  const { model, timetable, layout, parameters } = formulation;
+  const inputs = model.description.inputs.length;
+  const register = timetable.lanes.length * timetable.depth;
+  if (register > LONGEST_REGISTER) {
+    throw new InputError(
+      `plant: the dead times of the paths from one input differ by up to ${timetable.depth} samples, so the plan would ` +
+        `carry ${register} past inputs, and the most is ${LONGEST_REGISTER}; lengthen sampleTime`,
+    );
+  }
+  const rows = channelsOf(model.description).filter(hasRows).length;
   const carried = layout.references;
-  const ofStage = (3 * carried + 2 * rows + inputs.length) * (carried + inputs.length);
-  const numbers = horizon * (ofStage + (rows + inputs.length) * layout.size);
+  const ofStage = (3 * carried + 2 * rows + inputs) * (carried + inputs) + 2 * inputs * register;
+  const numbers = timetable.stages * (ofStage + (rows + inputs) * (carried + parameters.length));
   if (numbers <= MOST_NUMBERS) return;
   throw new InputError(
     `horizon: this controller would hold ${Math.round(numbers / 1e6)} million numbers, and the most is ` +
-      `${MOST_NUMBERS / 1e6} million; shorten horizon${preview ? ", turn off preview" : ""} or limit fewer signals`,
+      `${MOST_NUMBERS / 1e6} million; shorten horizon or limit fewer signals`,
   );
 }
 
-function explainUndetermined(
-  { description, weights, controlHorizon }: Model,
-  { stage, variable }: UndeterminedError,
-): string {
-  const input = `input ${quoted([description.inputs[variable]])}`;
+function explainUndetermined({ model, timetable }: Formulation, { stage, variable }: UndeterminedError): string {
+  const { description, weights } = model;
+  const index = timetable.freeAt(stage)[variable];
+  const input = `input ${quoted([description.inputs[index]])}`;
   const weighted = squareRoot(new Matrix(weights.input).add(weights.move)).rows === description.inputs.length;
   if (!weighted) {
     return (
-      `weights: the cost leaves ${input} undetermined at step ${stage} of the horizon; ` +
+      `weights: the cost leaves ${input} undetermined at step ${stage - timetable.shifts[index]} of the horizon; ` +
       "give it a positive weights.input or weights.move"
     );
   }
-  return controlHorizon < description.horizon
-    ? `controlHorizon: the plant grows so much while the input is held that rounding leaves ${input} undetermined; ` +
-        "lengthen controlHorizon or shorten horizon"
+  const key = model.moves ? "blocks" : "controlHorizon";
+  return timetable.holdsInputs
+    ? `${key}: the plant grows so much while the input is held that rounding leaves ${input} undetermined; ` +
+        `${model.moves ? "shorten the longest block" : "lengthen controlHorizon"} or shorten horizon`
     : `weights: the weight on ${input} is so small beside the others that rounding leaves it undetermined; ` +
         "raise weights.input or weights.move";
 }
 
-/** Each sample's QP, from its parts: the signals of a stage, the cost terms and the limit rows. */
-export function buildProblem(model: Model, plant: Plant, offsets: OffsetModel, form?: Form): MpcProblem {
-  const { horizon } = model.description;
-  const terminal = terminalWeight(model, plant);
-  const layout = parameterLayout(model, terminal, offsets.onState.columns);
-  requireModestSize(model, layout);
-  const costAt = costTerms(model, terminal);
-  const limitsAt = limitRows(model.description, plant);
-  const stages = indices(horizon).map((k): Stage => {
-    const signals = signalsAt(k, k >= model.controlHorizon, plant, offsets, layout);
-    const { variables, next, input } = signals;
-    return { variables, next, cost: costAt(signals, k === horizon - 1), ...limitsAt(signals, k), answer: input };
-  });
-  const states = layout.references;
-  const problem = { states, parameters: layout.size, start: selector(states, 0, layout.size), stages };
+function condense(formulation: Formulation, form?: Form): MpcProblem | UndeterminedError {
+  requireModestSize(formulation);
+  const channels = channelsOf(formulation.model.description);
+  const isSquared = (channel: number): boolean => channels[channel].stiffness < Infinity;
   try {
-    return { qp: new CondensedQp(problem, { firmRowsMayConflict: false, form }), layout };
+    return {
+      qp: new CondensedQp(stagedProblem(formulation), { firmRowsMayConflict: false, form, isSquared }),
+      formulation,
+    };
   } catch (error) {
-    if (!(error instanceof UndeterminedError)) throw error;
-    throw new InputError(explainUndetermined(model, error));
+    if (error instanceof UndeterminedError) return error;
+    throw error;
   }
+}
+
+/** Each sample's QP. Where prices stand in for the weights, the formulation's model has the tie-break added. */
+export function buildProblem(model: Model, plant: Plant, offsets: OffsetModel, form?: Form): MpcProblem {
+  const formulation = formulate(model, plant, offsets);
+  let problem = condense(formulation, form);
+  if (problem instanceof UndeterminedError && formulation.layout.prices) {
+    problem = condense(formulate(withTieBreak(model, plant), plant, offsets), form);
+  }
+  if (problem instanceof UndeterminedError) throw new InputError(explainUndetermined(formulation, problem));
+  return problem;
 }

@@ -1,24 +1,14 @@
 // From a staged problem to the solver's tables. The paper's P11, from the inverse of [Q Lᵀ; L 0], is ZZᵀ for the map Z
 // from w to the stacked states and inputs. So M = C P11 Cᵀ is FFᵀ with F = CZ, and neither is ever formed.
-import { Matrix } from "ml-matrix";
+import type { Matrix } from "ml-matrix";
 import type { MapTable, QpTables } from "../../src/solver/tables.js";
+import { fromTable, indices, rowsAt } from "../algebra/matrices.js";
 import { chooseLayout, type Form, type Layout } from "./layout.js";
-import { denseMap, expand } from "./maps.js";
-import {
-  beside,
-  block,
-  indices,
-  product,
-  reciprocals,
-  rowNorms,
-  rowsAt,
-  scaled,
-  stack,
-  sum,
-  toTable,
-} from "../algebra/matrices.js";
-import { solveRiccati, triangulate, underPolicy, type Policy } from "./riccati.js";
+import { outlineOf, sweepOf, type OfflineMap } from "./maps.js";
+import { normsOfRows, solveRiccati, type Policy } from "./riccati.js";
+import { gainsOf, stagedTablesOf } from "./staged-tables.js";
 import type { RowLabel, Stage, StagedProblem } from "./stages.js";
+import { Swept } from "./swept.js";
 
 export interface Row extends RowLabel {
   stage: number;
@@ -31,100 +21,114 @@ export interface AdmmSettings {
   roundLength: number;
 }
 
+export interface CondenseOptions {
+  firmRowsMayConflict: boolean;
+  form?: Form;
+  /** Whether a channel's limit is soft and squared. */
+  isSquared?: (channel: number) => boolean;
+}
+
 export class CondensedQp {
   readonly rows: Row[];
   /** Each row's sqrt(diag M), by which it is divided. */
   readonly unit: number[];
   /** For the scaled rows, in stages. */
-  readonly F: MapTable;
+  readonly F: OfflineMap;
   readonly layout: Layout;
-  /** z(1) from z(0) when no limit binds. */
-  readonly closedLoop: Matrix;
   private readonly problem: StagedProblem;
+  private readonly swept: Swept;
   private readonly fixed: Omit<QpTables, "W" | "H" | "alpha" | "roundLength">;
 
-  constructor(problem: StagedProblem, options: { firmRowsMayConflict: boolean; form?: Form }) {
-    const policies = solveRiccati(problem);
-    const norms = normsOfRows(problem, policies);
-    const stages = problem.stages.map((stage, k) => withScaledRows(stage, norms[k]));
-    this.problem = { ...problem, stages };
+  constructor(written: StagedProblem, { firmRowsMayConflict, form, isSquared }: CondenseOptions) {
+    const policies = solveRiccati(written);
+    const norms = normsOf(written, policies);
+    const problem = (this.problem = withoutIdleRows(written, norms));
+    const { stages, parameters } = problem;
     this.rows = stages.flatMap(({ labels }, stage) => labels.map((label) => ({ ...label, stage })));
     this.unit = norms.flat().filter((norm) => norm !== 0);
-    this.F = mapOf(this.problem, policies, "rows");
-    this.layout = chooseLayout(this.F, options.form);
-    this.closedLoop = block(underPolicy(stages[0].next, policies[0]), 0, problem.states, 0, problem.states);
-    const { G, U } = unconstrainedOptimum(this.problem, policies);
+    const swept = (this.swept = new Swept(stagedTablesOf(problem, policies, this.unit)));
+    const isInOrder = swept.tables.answerAt.every((at, i) => at === i);
+    const outline = outlineOf(problem, "rows", problem.states);
+    this.layout = chooseLayout(outline, swept.tables, { parameters, isInOrder }, form);
+    this.F = { ...outline, swept };
+    const squaredRows = this.rows.filter(({ channel }) => isSquared?.(channel)).length;
     this.fixed = {
-      G: toTable(G),
-      F: this.inForm(this.F),
+      ...this.optimumTables(policies),
+      F: this.rowMap(policies),
       unit: this.unit,
       nextRow: nextRows(this.rows),
       give: shares(this.rows, this.unit),
-      firmRowsMayConflict: options.firmRowsMayConflict,
+      firmRowsMayConflict,
       factor: this.layout.factor,
-      U: toTable(U),
-      V: this.inForm(mapOf(this.problem, policies, "answer")),
-      headLength: stages[0].answer.rows,
+      headLength: problem.headLength ?? stages[0].answer.rows,
+      ...(squaredRows > 0 && { squaredRows }),
     };
   }
 
   /** H is the F of the same problem with ½|v|²_W added to its cost. */
   tables({ W, alpha, roundLength }: AdmmSettings): QpTables {
+    const { problem, fixed, unit } = this;
     let row = 0;
-    const roots = this.problem.stages.map(({ labels }) => labels.map(() => Math.sqrt(W[row++])));
-    const H = this.inForm(mapOf(this.problem, solveRiccati(this.problem, roots), "rows"));
-    return { ...this.fixed, W: Array.from(W), H, alpha, roundLength };
+    const roots = problem.stages.map(({ labels }) => labels.map(() => Math.sqrt(W[row]) / unit[row++]));
+    const policies = solveRiccati(problem, roots);
+    const tables = { ...fixed, W: Array.from(W), H: this.rowMap(policies), alpha, roundLength };
+    if (this.layout.maps !== "staged" || !fixed.optimum) return tables;
+    return { ...tables, optimum: { ...fixed.optimum, admmGains: gainsOf(problem, policies) } };
   }
 
-  private inForm(map: MapTable): MapTable {
-    return this.layout.form === "dense" ? denseMap(expand(map)) : map;
+  /** The head of the answer when no limit binds, as a matrix on these entries of θ. */
+  gainOn(entries: number[]): Matrix {
+    const { U } = this.swept.optimum(this.problem.parameters, entries, 1);
+    const rows = this.fixed.headLength;
+    return fromTable({ rows, columns: U.columns, values: U.values.slice(0, rows * U.columns) });
+  }
+
+  private rowMap(policies: Policy[]): MapTable {
+    const { problem, layout, swept } = this;
+    if (layout.maps === "staged") return outlineOf(problem, "rows", 0);
+    if (layout.maps === "sweep") return sweepOf(problem, policies, "rows", swept.tables.rowScale);
+    return { states: 0, stages: [new Swept({ ...swept.tables, gains: gainsOf(problem, policies) }).dense("rows")] };
+  }
+
+  private optimumTables(policies: Policy[]): Pick<QpTables, "G" | "U" | "V" | "optimum"> {
+    const { problem, layout, swept } = this;
+    const { parameters } = problem;
+    if (layout.optimum === "staged") {
+      return {
+        G: { rows: swept.rows, columns: parameters, values: [] },
+        U: { rows: swept.tables.answerAt.length, columns: parameters, values: [] },
+        V: outlineOf(problem, "answer", 0),
+        optimum: { ...swept.tables, passes: swept.passesNeeded(parameters) },
+      };
+    }
+    const V =
+      layout.maps === "dense" ? { states: 0, stages: [swept.dense("answer")] } : sweepOf(problem, policies, "answer");
+    return { ...swept.optimum(parameters, indices(parameters)), V };
   }
 }
 
-function mapOf({ states, stages }: StagedProblem, policies: Policy[], part: "rows" | "answer"): MapTable {
-  return {
-    states,
-    stages: stages.map((stage, k) => toTable(underPolicy(stack([stage.next, stage[part]]), policies[k]))),
-  };
+/** Carrying z's covariance is cubic in a long shift register, where a sweep for each row is cheaper. */
+function normsOf(problem: StagedProblem, policies: Policy[]): number[][] {
+  const { states, stages, slide = 0 } = problem;
+  const rows = stages.reduce((count, stage) => count + stage.rows.rows, 0);
+  if (slide === 0 || states * states < rows) return normsOfRows(problem, policies);
+  const tables = stagedTablesOf(problem, policies, new Array<number>(rows).fill(1));
+  const norms = new Swept(tables).rowNorms();
+  return stages.map((_, k) => norms.slice(tables.rowStart[k], tables.rowStart[k + 1]));
 }
 
-/** The norms of F's rows, from the square root of the covariance that z would have if w were white noise. */
-function normsOfRows({ states, stages }: StagedProblem, policies: Policy[]): number[][] {
-  let root = new Matrix(states, states);
-  return stages.map((stage, k) => {
-    const spread = (expression: Matrix): Matrix => {
-      const closed = underPolicy(expression, policies[k]);
-      const ofStates = product(block(closed, 0, closed.rows, 0, states), root);
-      return beside([ofStates, block(closed, 0, closed.rows, states, stage.variables)]);
-    };
-    const norms = rowNorms(spread(stage.rows));
-    if (states > 0) root = triangulate(spread(stage.next).transpose()).upperTriangularMatrix.transpose();
-    return norms;
+/** Rows that no variable moves are left out. Stages that are still alike go on sharing their matrices. */
+function withoutIdleRows(problem: StagedProblem, norms: number[][]): StagedProblem {
+  const shared = new Map<Matrix, Map<string, Matrix>>();
+  const stages = problem.stages.map((stage, k): Stage => {
+    const kept = indices(norms[k].length).filter((i) => norms[k][i] !== 0);
+    if (kept.length === stage.labels.length) return stage;
+    const selections = shared.get(stage.rows) ?? new Map<string, Matrix>();
+    const rows = selections.get(kept.join()) ?? rowsAt(stage.rows, kept);
+    shared.set(stage.rows, selections.set(kept.join(), rows));
+    return { ...stage, rows, labels: kept.map((i) => stage.labels[i]) };
   });
-}
-
-/** Rows that no variable moves are left out. */
-function withScaledRows(stage: Stage, norms: number[]): Stage {
-  const kept = indices(norms.length).filter((i) => norms[i] !== 0);
-  const rows = scaled(rowsAt(stage.rows, kept), reciprocals(kept.map((i) => norms[i])));
-  return { ...stage, rows, labels: kept.map((i) => stage.labels[i]) };
-}
-
-/** The rows and the answer at w = 0, as matrices on θ. */
-function unconstrainedOptimum(problem: StagedProblem, policies: Policy[]): { G: Matrix; U: Matrix } {
-  const rows: Matrix[] = [];
-  const answers: Matrix[] = [];
-  let z = problem.start;
-  problem.stages.forEach((stage, k) => {
-    const { K, feedforward } = policies[k];
-    const both = stack([z, sum(product(K, z), feedforward)]);
-    const valueOf = (a: Matrix): Matrix =>
-      product(block(a, 0, a.rows, 0, both.rows), both).add(block(a, 0, a.rows, both.rows, problem.parameters));
-    rows.push(valueOf(stage.rows));
-    answers.push(valueOf(stage.answer));
-    z = valueOf(stage.next);
-  });
-  return { G: stack(rows), U: stack(answers) };
+  return { ...problem, stages };
 }
 
 function nextRows(rows: Row[]): number[] {

@@ -1,56 +1,53 @@
-// Products with a causal matrix that is kept in stages, for use offline.
+// A problem's causal maps as tables, and products with them for use offline.
 import { Matrix } from "ml-matrix";
-import { rowsOf, startsOf, variablesOf, type MapTable } from "../../src/solver/tables.js";
-import { toTable } from "../algebra/matrices.js";
+import type { MapTable } from "../../src/solver/tables.js";
+import { fromTable, scaled, stack, toTable } from "../algebra/matrices.js";
+import { underPolicy, type Policy } from "./riccati.js";
+import type { StagedProblem } from "./stages.js";
+import type { Swept } from "./swept.js";
+
+/** The sizes of a map's stages, and the sweeps that multiply by it. */
+export interface OfflineMap extends MapTable {
+  swept: Swept;
+}
 
 export function times(map: MapTable, w: ArrayLike<number>): Float64Array {
-  const v = new Float64Array(rowsOf(map));
-  let given: number[] = new Array<number>(map.states).fill(0);
-  let row = 0;
-  let variable = 0;
-  for (const { rows, columns, values } of map.stages) {
-    while (given.length < columns) given.push(w[variable++]);
-    const next: number[] = [];
-    for (let i = 0; i < rows; i++) {
-      let total = 0;
-      for (let j = 0; j < columns; j++) total += values[i * columns + j] * given[j];
-      if (i < map.states) next.push(total);
-      else v[row++] = total;
-    }
-    given = next;
-  }
-  return v;
+  return (map as OfflineMap).swept.times(w);
 }
 
 export function transposeTimes(map: MapTable, mu: ArrayLike<number>): Float64Array {
-  const w = new Float64Array(variablesOf(map));
-  const rowStart = startsOf(map, "rows");
-  const variableStart = startsOf(map, "columns");
-  let adjoint = new Float64Array(map.states);
-  for (let k = map.stages.length - 1; k >= 0; k--) {
-    const { rows, columns, values } = map.stages[k];
-    const result = new Float64Array(columns);
-    for (let i = 0; i < rows; i++) {
-      const weight = i < map.states ? adjoint[i] : mu[rowStart[k] + i - map.states];
-      for (let j = 0; j < columns; j++) result[j] += weight * values[i * columns + j];
-    }
-    w.set(result.subarray(map.states), variableStart[k]);
-    adjoint = result;
-  }
-  return w;
+  return (map as OfflineMap).swept.transposeTimes(mu);
 }
 
-export function expand(map: MapTable): Matrix {
-  const dense = new Matrix(rowsOf(map), variablesOf(map));
-  const unit = new Float64Array(dense.columns);
-  for (let j = 0; j < dense.columns; j++) {
-    unit[j] = 1;
-    times(map, unit).forEach((entry, i) => dense.set(i, j, entry));
-    unit[j] = 0;
-  }
-  return dense;
+export function expand({ swept }: OfflineMap): Matrix {
+  return fromTable(swept.dense("rows"));
 }
 
 export function denseMap(matrix: Matrix): MapTable {
   return { states: 0, stages: [toTable(matrix)] };
+}
+
+/** A map's sizes with no values, for stages that carry this many states. */
+export function outlineOf({ stages }: StagedProblem, part: "rows" | "answer", states: number): MapTable {
+  return {
+    states,
+    stages: stages.map((stage) => ({ rows: states + stage[part].rows, columns: states + stage.variables, values: [] })),
+  };
+}
+
+/** One dense matrix for each stage, with each row of the result times its `scale`. */
+export function sweepOf(
+  { states, stages, slide = 0 }: StagedProblem,
+  policies: Policy[],
+  part: "rows" | "answer",
+  scale?: number[],
+): MapTable {
+  let row = 0;
+  const tables = stages.map(({ next, [part]: given }, k) => {
+    const shift = new Matrix(states - next.rows, next.columns);
+    for (let i = 0; i < shift.rows; i++) shift.set(i, next.rows + i - slide, 1);
+    const result = scale ? scaled(given, scale.slice(row, (row += given.rows))) : given;
+    return toTable(underPolicy(stack([next, shift, result]), policies[k]));
+  });
+  return { states, stages: tables };
 }

@@ -1,15 +1,17 @@
 // Each kind of table as the kernel takes it. `kernel/kinds.ts` picks the class that reads it.
 import type { Named } from "./image.js";
 import { panelEntries } from "./panels.js";
+import { stagedEntries } from "./staged/entries.js";
 import { isDense, startsOf, type MapTable, type QpTables, type Table } from "./tables.js";
 
 /** The entries whose form depends on the kind of the tables. */
 export function kindEntries(qp: QpTables): Named {
+  const staged = qp.optimum ? stagedEntries(qp.optimum) : {};
   return {
-    optimum: { kind: "dense", G: panelEntries(qp.G), U: panelEntries(qp.U) },
-    F: mapEntries(qp.F),
-    H: mapEntries(qp.H),
-    V: mapEntries(qp.V),
+    optimum: staged.optimum ?? { kind: "dense", G: panelEntries(qp.G), U: panelEntries(qp.U) },
+    F: staged.F ?? mapEntries(qp.F),
+    H: staged.H ?? mapEntries(qp.H),
+    V: staged.V ?? mapEntries(qp.V),
     variablesBefore: Int32Array.from(variablesBefore(qp.F)),
     factor: qp.factor,
   };

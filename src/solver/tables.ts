@@ -1,5 +1,6 @@
 // A parametric QP as the solver takes it. It knows nothing of plants: see `kernel/problem.ts` for the problem's form.
 import { z } from "zod";
+import { stagedOptimumSchema } from "./staged/tables.js";
 
 const count = z.int().nonnegative();
 /** Checked in one pass, since a table may hold millions of numbers. */
@@ -8,10 +9,11 @@ const numbers = z.custom<number[]>((value) => Array.isArray(value) && value.ever
 /** A matrix, row after row. */
 const matrixSchema = z.object({ rows: count, columns: count, values: numbers });
 const isFilled = ({ rows, columns, values }: Table): boolean => values.length === rows * columns;
-const tableSchema = matrixSchema.refine(isFilled, "has the wrong number of values");
-
-/** The kinds of unconstrained optimum that can stand in for the dense G and U. */
-const optimumSchema = z.never();
+/** A table that the staged sweeps stand in for gives its sizes alone. */
+const tableSchema = matrixSchema.refine(
+  (table) => isFilled(table) || table.values.length === 0,
+  "has the wrong number of values",
+);
 
 /**
  * A causal matrix as a recursion: stage k takes [z(k); w(k)] to [z(k+1); v(k)], where z has `states` entries and
@@ -66,8 +68,8 @@ export const qpSchema = z
     U: matrixSchema,
     V: mapSchema,
     headLength: count,
-    /** Another way to form Gθ and Uθ. With it, G and U give their sizes and hold no values. */
-    optimum: optimumSchema.optional(),
+    /** Stands in for G, U and V, and with `admmGains` for F and H too. */
+    optimum: stagedOptimumSchema.optional(),
     /** How many rows have a squared soft limit. Each may sit on its limit whatever the others do, so it needs room. */
     squaredRows: count.optional(),
   })
@@ -81,7 +83,8 @@ export const qpSchema = z
       maps.every((map) => variablesOf(map) === variablesOf(qp.F)) &&
       maps.every(({ states, stages }) => stages.every((stage) => Math.min(stage.rows, stage.columns) >= states)) &&
       qp.nextRow.every((row) => row < rows) &&
-      [qp.G, qp.U].every((table) => (qp.optimum ? table.values.length === 0 : isFilled(table))) &&
+      (qp.optimum !== undefined || [qp.G, qp.U, ...qp.V.stages].every(isFilled)) &&
+      (qp.optimum?.admmGains !== undefined || [...qp.F.stages, ...qp.H.stages].every(isFilled)) &&
       qp.U.columns === qp.G.columns &&
       qp.U.rows === rowsOf(qp.V) &&
       qp.headLength <= qp.U.rows &&

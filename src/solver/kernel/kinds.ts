@@ -5,14 +5,17 @@ import { FilterFactor } from "./filter-factor.js";
 import { DenseMap, SweepMap, type CausalMap } from "./maps.js";
 import { DenseOptimum, type Optimum } from "./optimum.js";
 import type { Problem } from "./problem.js";
+import { StagedMap, StagedOptimum } from "./staged/kinds.js";
 import { TriangularFactor } from "./triangular-factor.js";
 
 export function readOptimum(entries: Entries): Optimum {
+  if (entries.is("kind", "staged")) return new StagedOptimum(entries);
   return new DenseOptimum(entries);
 }
 
 export function readMap(entries: Entries): CausalMap {
   if (entries.is("kind", "sweep")) return new SweepMap(entries);
+  if (entries.is("kind", "staged")) return new StagedMap(entries);
   return new DenseMap(entries);
 }
 
