@@ -1,10 +1,12 @@
-import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { beside, difference, indices, product, rowNorms, subspaces } from "../algebra/matrices.js";
-import { balance } from "./plant.js";
-import { spectralRadius } from "./poles.js";
+// Modes that the inputs do not move, or that the sensors do not see, by the rank of [λI − A, B] at each pole in question.
+import { Matrix } from "ml-matrix";
+import { argument, minus, modulus, polar, type Complex } from "../algebra/complex.js";
+import { nullSpace } from "../algebra/elimination.js";
+import { beside, difference, indices, reciprocals, rowNorms, scaled, stack, sum } from "../algebra/matrices.js";
+import type { Plant } from "./plant.js";
+import { polesOf } from "./poles.js";
+import { inSteadyUnits } from "./steady-units.js";
 
-/** A direction that is reached by less than this, in balanced units, is not reached. */
-const UNREACHED = 1e-11;
 /** A state takes part in a mode if it has this share of the mode's largest entry. */
 const PROMINENT = 0.3;
 
@@ -15,39 +17,73 @@ export interface Mode {
   states: number[];
 }
 
-/** An orthonormal basis of what B reaches through A, by block Arnoldi. */
-function reachable(A: Matrix, B: Matrix): Matrix {
-  // A plant sampled fast is close to the identity, which reaches nothing new.
-  const change = difference(A, Matrix.eye(A.rows));
-  const size = change.norm();
-  const queue = indices(B.columns).map((j) => B.getColumnVector(j));
-  let basis = new Matrix(A.rows, 0);
-  for (let j = 0; j < queue.length && basis.columns < A.rows; j++) {
-    const direction = queue[j];
-    const negligible = UNREACHED * (j < B.columns ? direction.norm() : Math.min(1, size));
-    for (let pass = 0; pass < 2; pass++) direction.sub(product(basis, product(basis.transpose(), direction)));
-    if (!(direction.norm() > negligible)) continue;
-    basis = beside([basis, direction.div(direction.norm())]);
-    queue.push(product(change, direction));
-  }
-  return basis;
+/** What acts on the states, as it was `lag` samples ago. */
+interface Drive {
+  lag: number;
+  B: Matrix;
 }
 
-/** The fastest-growing mode of A that B does not move. Transpose A and pass Cᵀ for the one that C does not see. */
-export function worstUnreachedMode(A: Matrix, B: Matrix): Mode | null {
-  const balanced = balance(A, B, new Matrix(0, A.rows));
-  const basis = reachable(balanced.A, balanced.B);
-  if (basis.columns === A.rows) return null;
-  const rest = subspaces(basis.transpose(), 0.5).nullSpace;
-  const modes = new EigenvalueDecomposition(product(rest.transpose(), product(balanced.A.transpose(), rest)));
-  const growths = modes.realEigenvalues.map((real, i) => Math.hypot(real, modes.imaginaryEigenvalues[i]));
-  const growth = Math.max(...growths);
-  // A complex pair's eigenvector is two columns of equal growth.
-  const columns = indices(growths.length).filter((i) => growths[i] >= growth * (1 - 1e-9));
-  const parts = rowNorms(product(rest, modes.eigenvectorMatrix.subMatrixColumn(columns)));
-  // Rounding can scatter the poles of the rotated block, but none truly lies outside A's.
+/** A matrix at a pole, with the size of what each entry was formed from. */
+type Pencil = Record<"real" | "imaginary" | "terms", Matrix>;
+
+function pencilAt(pole: Complex, A: Matrix, drives: Drive[]): Pencil {
+  const times = (value: number): Matrix => Matrix.eye(A.rows, A.rows, value);
+  // Scaling a column by λ to its shortest lag changes no rank, and keeps a long dead time from underflowing.
+  const shortest = indices(drives[0].B.columns).map((j) =>
+    Math.min(...drives.map(({ lag, B }) => (B.getColumn(j).some((entry) => entry !== 0) ? lag : Infinity))),
+  );
+  const factors = drives.map(({ lag }) =>
+    shortest
+      .map((least) => Math.max(0, lag - least))
+      .map((late) => polar(modulus(pole) ** -late, -late * argument(pole))),
+  );
+  const driven = (part: (factor: Complex) => number, of = (B: Matrix): Matrix => B): Matrix =>
+    drives.map(({ B }, k) => scaled(of(B), null, factors[k].map(part))).reduce((a, b) => sum(a, b));
   return {
-    growth: Math.min(growth, spectralRadius(A)),
-    states: indices(A.rows).filter((i) => parts[i] >= PROMINENT * Math.max(...parts)),
+    real: beside([difference(times(pole.real), A), driven(({ real }) => real)]),
+    imaginary: beside([times(pole.imaginary), driven(({ imaginary }) => imaginary)]),
+    terms: beside([sum(times(modulus(pole)), Matrix.abs(A)), driven(modulus, (B) => Matrix.abs(B))]),
   };
+}
+
+/** Each state's part in the rows that take the pencil to zero. All are 0 if there are none. */
+function partsInLeftNullSpace({ real, imaginary, terms }: Pencil, isReal: boolean): number[] {
+  const doubled = (a: Matrix, b: Matrix): Matrix =>
+    (isReal ? a : stack([beside([a, Matrix.mul(b, -1)]), beside([b, a])])).transpose();
+  const norms = rowNorms(
+    nullSpace(doubled(real, imaginary), doubled(terms, new Matrix(terms.rows, terms.columns))).basis,
+  );
+  return indices(real.rows).map((i) => Math.hypot(norms[i], norms[real.rows + i] ?? 0));
+}
+
+function worstMode(A: Matrix, drives: Drive[], leastGrowth: number): Mode | null {
+  const poles = polesOf(A)
+    .filter((pole) => modulus(pole) > leastGrowth && pole.imaginary >= 0)
+    .filter((pole, i, all) => all.findIndex((other) => modulus(minus(pole, other)) === 0) === i)
+    .sort((a, b) => modulus(b) - modulus(a));
+  if (poles.length === 0) return null;
+  const B = drives.map((drive) => drive.B).reduce((a, b) => sum(a, b));
+  const { stateUnit, inputUnit } = inSteadyUnits({ A, B, C: Matrix.eye(A.rows) });
+  const perState = reciprocals(stateUnit);
+  const inUnits = drives.map(({ lag, B }) => ({ lag, B: scaled(B, perState, inputUnit) }));
+  for (const pole of poles) {
+    const parts = partsInLeftNullSpace(pencilAt(pole, scaled(A, perState, stateUnit), inUnits), pole.imaginary === 0);
+    const largest = Math.max(...parts);
+    if (largest > 0)
+      return { growth: modulus(pole), states: indices(A.rows).filter((i) => parts[i] >= PROMINENT * largest) };
+  }
+  return null;
+}
+
+/** The fastest of the modes that grow by more than `leastGrowth` and that no input moves. */
+export function worstUnmovedMode({ A, B, taps }: Plant, leastGrowth: number): Mode | null {
+  const late = taps
+    .filter(({ signal }) => signal === "input")
+    .map(({ lag, index, state }) => ({ lag, B: new Matrix(B.rows, B.columns).setColumn(index, state) }));
+  return worstMode(A, [{ lag: 0, B }, ...late], leastGrowth);
+}
+
+/** The same for those that no row of C sees. */
+export function worstUnseenMode(A: Matrix, C: Matrix, leastGrowth: number): Mode | null {
+  return worstMode(A.transpose(), [{ lag: 0, B: C.transpose() }], leastGrowth);
 }

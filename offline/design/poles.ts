@@ -1,11 +1,14 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { indices } from "../algebra/matrices.js";
-import { balance } from "./plant.js";
+import { largestEigenvalues } from "../algebra/arnoldi.js";
+import { balanced } from "../algebra/balancing.js";
+import { complex, modulus, type Complex } from "../algebra/complex.js";
+import { difference, indices, rowNorms } from "../algebra/matrices.js";
+import { withRepeatsGathered } from "../algebra/repeated.js";
 
-export interface Pole {
-  real: number;
-  imaginary: number;
-}
+/** Rounding moves a pole that is on the unit circle by less than this. */
+export const ON_CIRCLE = 1e-6;
+/** All the poles of a larger loop take seconds, and those of its dead times say nothing. */
+const LARGEST_DENSE = 220;
 
 /** For each state, the bits of those that act on it, however indirectly, and its own: Warshall's closure. */
 function sourcesOf(A: Matrix): bigint[] {
@@ -30,15 +33,33 @@ export function pathsFrom(A: Matrix, drives: Matrix): Matrix {
   return new Matrix(sourcesOf(A).map((sources) => entered.map((set) => (sources & set ? 1 : 0))));
 }
 
-/** Group by group: in a chain of n like stages taken whole, rounding would move the poles by its n-th root. */
-export function polesOf(A: Matrix): Pole[] {
-  return loopsOf(A).flatMap((loop) => {
-    const balanced = balance(A.selection(loop, loop), new Matrix(loop.length, 0), new Matrix(0, loop.length)).A;
-    const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(balanced);
-    return realEigenvalues.map((real, i) => ({ real, imaginary: imaginaryEigenvalues[i] }));
-  });
+function isMostlyDelays(A: Matrix): boolean {
+  return indices(A.rows).filter((i) => A.getRow(i).filter((entry) => entry !== 0).length === 1).length > A.rows / 2;
+}
+
+function polesOfLoop(A: Matrix): Complex[] {
+  if (A.rows === 1) return [complex(A.get(0, 0))];
+  if (A.rows > LARGEST_DENSE && isMostlyDelays(A)) return largestEigenvalues(A);
+  // A plant that is sampled fast is close to the identity, and its poles differ only in what is left.
+  const mean = A.trace() / A.rows;
+  const rest = balanced(difference(A, Matrix.eye(A.rows, A.rows, mean)));
+  const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(rest);
+  const poles = realEigenvalues.map((real, i) => complex(mean + real, imaginaryEigenvalues[i]));
+  const varying = Math.max(...rowNorms(rest));
+  return withRepeatsGathered(poles, { whole: Math.abs(mean) + varying, varying });
+}
+
+/** Group by group, so that stages in series keep their poles exactly. Of long dead times, only the slowest. */
+export function polesOf(A: Matrix): Complex[] {
+  // The eigenvalue routine would never return.
+  if (!Number.isFinite(A.sum())) return [complex(Infinity)];
+  return loopsOf(A).flatMap((loop) => polesOfLoop(A.selection(loop, loop)));
 }
 
 export function spectralRadius(A: Matrix): number {
-  return Math.max(...polesOf(A).map(({ real, imaginary }) => Math.hypot(real, imaginary)));
+  return Math.max(0, ...polesOf(A).map(modulus));
+}
+
+export function isUnstable(A: Matrix): boolean {
+  return spectralRadius(A) > 1 + ON_CIRCLE;
 }

@@ -1,8 +1,18 @@
-// Units for questions about steady states. `balance` will not do for those: a chain of lags, sampled fast, has couplings
-// of h, h², h³…, and bringing them all near 1 gives it a steady gain of 1e15.
+// Units for questions about steady states, from the plant's responses. Its entries will not do for those: a chain of
+// lags, sampled fast, has couplings of h, h², h³…, and bringing them all near 1 gives it a steady gain of 1e15.
 import { LuDecomposition, Matrix } from "ml-matrix";
-import { beside, difference, indices, product, reciprocals, rowNorms, scaled } from "../algebra/matrices.js";
-import { balance, type Plant } from "./plant.js";
+import {
+  beside,
+  block,
+  difference,
+  indices,
+  product,
+  reciprocals,
+  rowNorms,
+  scaled,
+  stack,
+} from "../algebra/matrices.js";
+import type { Plant } from "./plant.js";
 import { pathsFrom, polesOf } from "./poles.js";
 
 /** A pole nearer to 1 than this counts as an integrator. */
@@ -36,30 +46,36 @@ function ratesOf(A: Matrix): number[] {
   return rates;
 }
 
-/** The most that each state responds to each column of `drives`, at any of the rates. */
-export function peakResponses(A: Matrix, drives: Matrix, rates = ratesOf(A)): Matrix {
-  const peak = new Matrix(drives.rows, drives.columns);
+/** The most that each state, or each row of `sensors`, responds to each column of `drives`, at any of the rates. */
+export function peakResponses(A: Matrix, drives: Matrix, rates = ratesOf(A), sensors = Matrix.eye(A.rows)): Matrix {
+  const peak = new Matrix(sensors.rows, drives.columns);
+  if (peak.isEmpty() || A.isEmpty()) return peak;
+  const paths = pathsFrom(A, drives);
   for (const rate of rates) {
     const lu = new LuDecomposition(difference(Matrix.eye(A.rows).mul(1 + rate), A));
     if (lu.isSingular()) continue;
-    const response = lu.solve(drives);
+    // Pivoting leaves rounding error where there is no response at all.
+    const response = product(sensors, lu.solve(drives).mul(paths));
     peak.apply((i, j) => void peak.set(i, j, Math.max(peak.get(i, j), Math.abs(response.get(i, j)))));
   }
-  // Pivoting leaves rounding error where there is no response at all.
-  return peak.mul(pathsFrom(A, drives));
+  return peak;
 }
 
 const times = (a: Matrix, values: number[]): number[] => product(a, Matrix.columnVector(values)).to1DArray();
 const isSize = (value: number): boolean => value > 0 && value < Infinity;
 
-/** Input units that share the states' responses evenly, by Sinkhorn's sweeps. */
+/**
+ * Input units in which each input moves some output as much as any other input does, by Ruiz's sweeps. Sweeps that
+ * share the responses out evenly would run away wherever the inputs reach unequal numbers of signals.
+ */
 function evenInputs(responses: Matrix): number[] {
+  const stepsOf = (a: Matrix): number[] =>
+    indices(a.rows).map((i) => 1 / Math.sqrt([Math.max(0, ...a.getRow(i))].find(isSize) ?? 1));
   let units = indices(responses.columns).map(() => 1);
   for (let sweep = 0; sweep < SWEEPS; sweep++) {
-    const perState = times(responses, units).map((size) => (isSize(size) ? 1 / size : 0));
-    const shares = times(responses.transpose(), perState);
-    const mean = perState.filter(isSize).length / shares.filter(isSize).length;
-    units = shares.map((share) => (isSize(share) ? mean / share : 1));
+    const [ofOutputs, ofInputs] = [stepsOf(responses), stepsOf(responses.transpose())];
+    responses = scaled(responses, ofOutputs, ofInputs);
+    units = units.map((unit, j) => unit * ofInputs[j]);
   }
   return units;
 }
@@ -81,12 +97,14 @@ function stateSizes(A: Matrix, B: Matrix, driven: number[], inputUnit: number[],
 /** The plant in the units of its own responses, which hardly depend on the user's units or on the sample time. */
 export function inSteadyUnits({ A, B, C }: Pick<Plant, "A" | "B" | "C">): SteadyPlant {
   const rates = ratesOf(A);
-  let { stateUnit, inputUnit } = balance(A, B, C);
+  let [stateUnit, inputUnit] = [A.rows, B.columns].map((count) => indices(count).map(() => 1));
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const perState = reciprocals(stateUnit);
     const [dynamics, drives] = [scaled(A, perState, stateUnit), scaled(B, perState, inputUnit)];
-    const responses = peakResponses(dynamics, drives, rates);
-    const ofInputs = evenInputs(responses);
+    const seen = stack([Matrix.eye(A.rows), scaled(C, null, stateUnit)]);
+    const both = peakResponses(dynamics, drives, rates, seen);
+    const responses = block(both, 0, A.rows, 0, B.columns);
+    const ofInputs = evenInputs(block(both, A.rows, C.rows, 0, B.columns));
     const ofStates = stateSizes(dynamics, drives, times(responses, ofInputs), ofInputs, rates);
     stateUnit = stateUnit.map((unit, i) => unit * ofStates[i]);
     inputUnit = inputUnit.map((unit, i) => unit * ofInputs[i]);
