@@ -13,6 +13,8 @@ export interface SerialAddress {
   reset: boolean;
   /** Whether a simulated plant adds its applied input to text lines. */
   applied: boolean;
+  /** Whether text measurements must start with a mark, which tells them from debug output. */
+  marked: boolean;
 }
 
 export interface MqttAddress {
@@ -69,7 +71,7 @@ function parseSerial(rest: string): SerialAddress {
   const [place, ...query] = rest.split("?");
   const path = place.replace(/^\/\/(?!\.)/, "");
   if (!path) refuse("the serial port's path is missing, as in serial:/dev/ttyACM0 or serial:COM3");
-  const options = parseOptions(query.join("&"), ["baud", "format", "plan", "reset", "applied"]);
+  const options = parseOptions(query.join("&"), ["baud", "format", "plan", "reset", "applied", "marked"]);
   return {
     kind: "serial",
     name: `serial:${path}`,
@@ -79,6 +81,7 @@ function parseSerial(rest: string): SerialAddress {
     plan: options.plan === undefined ? undefined : wholeNumber("plan", options.plan, MAX_PLAN_STEPS),
     reset: oneOf("reset", options.reset ?? "true", ["true", "false"]) === "true",
     applied: oneOf("applied", options.applied ?? "false", ["true", "false"]) === "true",
+    marked: oneOf("marked", options.marked ?? "false", ["true", "false"]) === "true",
   };
 }
 

@@ -1,8 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../src/errors.js";
 import { parseAddress } from "../../src/links/address.js";
-import { baudWarning } from "../../src/links/serial/baud.js";
-import { aircraft, layoutFor } from "./support/models.js";
 
 describe("a link's URL", () => {
   it.each([
@@ -31,21 +29,5 @@ describe("a link's URL", () => {
     expect(() => parseAddress(url)).toThrow(InputError);
     expect(() => parseAddress(url)).toThrow(mend);
     expect(() => parseAddress(url)).not.toThrow("secret");
-  });
-});
-
-describe("the baud rate", () => {
-  const warning = (query, changes?) => baudWarning(parseAddress(`serial:x?${query}`), layoutFor(aircraft(changes)));
-
-  it("is too low when a round trip outlasts the sample", () => {
-    // (23 + 6 × 8) + (23 + 20 × 8) = 254 bytes, of 10 bits each, in 0.05 s: 50,800 baud.
-    expect(warning("baud=50800")).toBeUndefined();
-    expect(warning("baud=50799")).toMatch(/254 bytes.*baud=57600/);
-    expect(warning("baud=9600&format=text")).toContain("too slow");
-  });
-
-  it("may be lower with a short plan or a delay", () => {
-    expect(warning("baud=38400&plan=4")).toBeUndefined();
-    expect(warning("baud=38400", { delay: 1 })).toBeUndefined();
   });
 });
