@@ -5,90 +5,69 @@
 typedef QP_memory solver;
 
 #include "tables.h"
-#include "solver/tolerances.h"
+#include "solver/codes.h"
+#include "solver/budget.h"
 #include "solver/lanes.h"
+#include "solver/vectors.h"
 #include "solver/products.h"
+#include "solver/problem.h"
 #include "solver/factor.h"
 #include "solver/kinds.h"
-#include "solver/problem.h"
 #include "solver/active-set.h"
 #include "solver/candidate.h"
 #include "solver/pivot.h"
 #include "solver/polish.h"
 #include "solver/admm.h"
 #include "solver/predictor.h"
-
-/* After rounding defeats a polish, ADMM goes on for longer, and the next polish is given ten times the tolerance. */
-enum { MOST_ROUNDS = 4 };
+#include "solver/plan.h"
 
 static int iterate_and_polish(solver *s) {
   int outcome = NAME_INACCURATE;
   long length = ROUND_LENGTH;
-  s->tolerance = STRICT;
   for (int round = 0; round < MOST_ROUNDS && outcome == NAME_INACCURATE; round++, length *= 4) {
     /* The factor may have aged or the guess misled, so a second round keeps neither. */
-    if (round > 0) free_all(s);
+    if (round > 0) clear_set(s);
     if (round == 1) start_cold(s);
     if (round > 1) s->tolerance *= 10;
-    const int is_within_budget = iterate(s, length);
+    outcome = iterate(s, length);
     hand_over(s);
-    if (!is_within_budget) recover_w(s);
-    outcome = is_within_budget ? polish(s) : NAME_ITERATION_LIMIT;
+    if (outcome == UNFINISHED) outcome = polish(s);
+    else recover(s);
   }
   return outcome;
 }
 
 /* Finds the w that breaks the hard limits least. */
 static int break_least(solver *s) {
+  if (!CAN_RELAX || !can_relax(s)) return NAME_INFEASIBLE;
   relax(s);
-  free_all(s);
+  follow_slopes(s);
+  clear_set(s);
   start_cold(s);
+  s->tolerance = STRICT;
   /* Limits that are ridden exactly can conflict by rounding alone, which a long chain of them magnifies. */
   return iterate_and_polish(s) == NAME_SOLVED && meets_hard_limits(s) ? NAME_SOLVED : NAME_INFEASIBLE;
 }
 
-/* The largest row at the unconstrained optimum, or the largest limit that one has passed. */
-static real largest_row(const solver *s) {
-  real largest = 0;
-  for (int row = 0; row < ROWS; row++) {
-    largest = larger(largest, larger(ABS(s->v0[row]), larger(s->lower[row], -s->upper[row])));
-  }
-  return largest;
-}
-
-static int solve_with_limits(solver *s) {
-  s->most_miss = MOST_MISS * largest_row(s);
+static int solve_exactly(solver *s) {
   s->tolerance = STRICT;
-  if (s->widened) refresh(s);
+  narrow(s);
   predict_set(s);
   if (s->row_end > 0 && confirm(s)) return NAME_SOLVED;
-  if (s->row_end > 0 && s->length < ENDLESS) start_from_candidate(s);
+  if (s->row_end > 0 && s->length < ENDLESS) start_from(s);
   else start_cold(s);
-  if (!s->shifting) remember_guesses(s);
+  missed(s);
   const int outcome = iterate_and_polish(s);
-  learn_from_miss(s);
-  return outcome == NAME_INFEASIBLE && CAN_RELAX ? break_least(s) : outcome;
+  learn(s);
+  return outcome == NAME_INFEASIBLE ? break_least(s) : outcome;
 }
 
-static int is_within_limits(const solver *s, const real *v) {
-  for (int row = 0; row < ROWS; row++) {
-    if (v[row] < s->lower[row] || v[row] > s->upper[row]) return 0;
-  }
-  return 1;
-}
-
-static void restore_slopes(solver *s) {
-  for (int row = 0; row < ROWS; row++) {
-    s->slope[row] = stated_slope[row];
-    s->reach[row] = stated_slope[row] / W[row];
-  }
+/* After limits were set, or relaxed. */
+static void follow_new_limits(solver *s) {
+  restore_slopes(s);
+  follow_slopes(s);
   refresh(s);
-  s->slopes_are_stale = 0;
-}
-
-static void form_answer(solver *s, int length) {
-  form_free_answer(s, length);
-  forward(&V, s->answer_w, VARIABLES, s->answer, s->answer, length);
+  s->limits_changed = 0;
 }
 
 /* Takes zeroed memory. */
@@ -103,34 +82,37 @@ void QP_follow_limits(solver *s, const real *min, const real *max) {
     const real least = min[row_channel[row]], most = max[row_channel[row]];
     /* The inputs are the first channels. */
     const real margin = row_channel[row] < NAME_INPUTS && is_finite(most - least) ? INPUT_MARGIN * (most - least) : 0;
-    s->lower[row] = (least + margin) / unit[row];
-    s->upper[row] = (most - margin) / unit[row];
+    QP_set_limit(s, row, least + margin, most - margin);
   }
-  s->slopes_are_stale = 1;
+}
+
+/* In the plant's units. The warm start is kept. */
+void QP_set_limit(solver *s, int row, real min, real max) {
+  s->lower[row] = min / unit[row];
+  s->upper[row] = max / unit[row];
+  s->limits_changed = 1;
 }
 
 /* Solves for `theta`, and forms the head of the answer. If anything overflows, the last answer stays. */
 int QP_solve(solver *s) {
   s->iterations = s->polish_steps = 0;
-  if (s->slopes_are_stale) restore_slopes(s);
+  if (s->limits_changed || s->relaxed) follow_new_limits(s);
   form_rows(s);
-  if (!all_finite(s->theta, PARAMETER_ROOM) || !is_finite(dot(s->v0, s->v0, ROWS))) return NAME_BAD_MEASUREMENT;
-  int outcome = NAME_SOLVED;
-  if (is_within_limits(s, s->v0)) {
+  const real squared_rows = squared_norm(s->v0, ROWS);
+  if (!is_finite(squared_rows + squared_norm(s->theta, PARAMETERS))) return NAME_BAD_MEASUREMENT;
+  int worst, outcome = NAME_SOLVED;
+  const real violation = largest_excess(s->v0, s->lower, s->upper, &worst);
+  if (worst < 0) {
     QP_forget(s);
     clear(s->w, VARIABLE_ROOM);
     s->length = 0;
   } else {
-    outcome = solve_with_limits(s);
+    s->most_miss = MOST_MISS * (SQRT(squared_rows) + violation);
+    outcome = solve_exactly(s);
   }
-  if (!is_finite(dot(s->w, s->w, VARIABLES))) {
-    QP_forget(s);
-    return NAME_BAD_MEASUREMENT;
-  }
-  keep_optimum(s);
-  copy(s->answer_w, s->w, VARIABLE_ROOM);
-  form_answer(s, HEAD_LENGTH);
-  return outcome;
+  if (accept_answer(s)) return outcome;
+  QP_forget(s);
+  return NAME_BAD_MEASUREMENT;
 }
 
 /* How far a row of the last answer may be from the optimum's, in the plant's units. */
@@ -150,13 +132,12 @@ void QP_complete_answer(solver *s) { form_answer(s, ANSWER_LENGTH); }
 
 /* Moves the warm start on by a sample that was not solved. */
 void QP_pass(solver *s) {
-  if (s->slopes_are_stale) restore_slopes(s);
+  if (s->limits_changed) follow_new_limits(s);
   predict_set(s);
 }
 
 /* Forgets the warm start. */
 void QP_forget(solver *s) {
-  free_all(s);
-  s->shifting = 1;
-  s->guesses_end = 0;
+  clear_set(s);
+  reset_predictor(s);
 }

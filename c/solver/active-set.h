@@ -12,11 +12,11 @@ static void mark(solver *s, int row, int state) {
 
 /* The ends of the range that the multiplier of a row on a limit may take. An equality's may have either sign. */
 static inline real least_multiplier(const solver *s, int row) {
-  return s->state[row] == AT_UPPER && s->lower[row] < s->upper[row] ? 0 : -s->slope[row];
+  return s->state[row] > 0 && s->lower[row] < s->upper[row] ? 0 : -s->slope[row];
 }
 
 static inline real most_multiplier(const solver *s, int row) {
-  return s->state[row] == AT_LOWER && s->lower[row] < s->upper[row] ? 0 : s->slope[row];
+  return s->state[row] < 0 && s->lower[row] < s->upper[row] ? 0 : s->slope[row];
 }
 
 /* Takes a row off its limit, because its multiplier has risen or fallen to the end of its range. */
@@ -51,6 +51,10 @@ static void refresh(solver *s) {
   s->widened = 0;
 }
 
+static inline void narrow(solver *s) {
+  if (s->widened) refresh(s);
+}
+
 /* Takes on the guessed states, with as few changes to the factor as it can. Dependent rows are set free. */
 static void adopt(solver *s, const signed char *guess, int guess_end) {
   for (int position = s->size - 1; position >= 0; position--) {
@@ -71,7 +75,7 @@ static void adopt(solver *s, const signed char *guess, int guess_end) {
   while (s->row_end > 0 && s->state[s->row_end - 1] == FREE) s->row_end--;
 }
 
-static void free_all(solver *s) {
+static void clear_set(solver *s) {
   if (s->row_end == 0) return;
   factor_clear(s);
   for (int row = 0; row < s->row_end; row++) {

@@ -4,28 +4,40 @@
  *     v = v0 - HH'W(v0 - y + u);   a = 2 alpha v + (1 - 2 alpha) y + u;   y = prox(a);   u = a - y
  */
 static void minimise_cost(solver *s) {
-  for (int row = 0; row < ROW_ROOM; row++) s->spare_rows[row] = W[row] * (s->v0[row] - s->y[row] + s->u[row]);
-  clear(s->d, VARIABLE_ROOM);
-  backward(&H, s->spare_rows, ROWS, s->d);
-  forward(&H, s->d, VARIABLES, s->v0, s->v, ROWS);
+  for (int row = 0; row < ROW_ROOM; row++) s->spare[row] = W[row] * (s->v0[row] - s->y[row] + s->u[row]);
+  backward(s, &H, s->spare, ROWS, s->d);
+  forward(s, &H, s->d, VARIABLES, s->v0, s->v, ROWS);
 }
 
-/* The prox of a soft limit moves a towards [lower, upper] by at most `reach`, the slope over W. */
+static void follow_slopes(solver *s) {
+  for (int row = 0; row < ROWS; row++) s->reach[row] = s->slope[row] / W[row];
+}
+
+/*
+ * The prox of a soft limit moves a towards [lower, upper] by at most `reach`, the slope over W. That of a squared one
+ * goes only the share `shrink` of the way, 1/(1 + cW).
+ */
 static void relax_and_project(solver *s, real rho) {
   for (int row = 0; row < ROW_ROOM; row++) {
     const real a = rho * s->v[row] + (1 - rho) * s->y[row] + s->u[row];
     s->u[row] = clamp(a - clamp(a, s->lower[row], s->upper[row]), -s->reach[row], s->reach[row]);
+#if SQUARED
+    s->u[row] *= shrink[row];
+#endif
     s->y[row] = a - s->u[row];
   }
 }
 
 /* Starts at the candidate point, with those of its multipliers that have the right sign. */
-static void start_from_candidate(solver *s) {
+static void start_from(solver *s) {
   clear(s->u, ROW_ROOM);
   for (int row = 0; row < s->row_end; row++) {
     const real mu = s->mu[row];
     if (mu > 0 ? most_multiplier(s, row) > 0 : least_multiplier(s, row) < 0) s->u[row] = mu / W[row];
   }
+#if SQUARED
+  add_yields(s, 1);
+#endif
   copy(s->y, s->v, ROW_ROOM);
   relax_and_project(s, 1);
 }
@@ -38,21 +50,21 @@ static void start_cold(solver *s) {
   relax_and_project(s, 1);
 }
 
-/* False if the sample's budget runs out first. */
 static int iterate(solver *s, long count) {
   for (long iteration = 0; iteration < count; iteration++) {
-    if (!may_spend(s, &s->iterations)) return 0;
+    const int limit = spend(s, &s->iterations);
+    if (limit != UNFINISHED) return limit;
     minimise_cost(s);
     relax_and_project(s, 2 * ALPHA);
   }
-  return 1;
+  return UNFINISHED;
 }
 
 /* The w of the iteration's first half, which obeys the dynamics exactly. */
-static void recover_w(solver *s) {
+static void recover(solver *s) {
   minimise_cost(s);
-  for (int row = 0; row < ROW_ROOM; row++) s->spare_rows[row] = W[row] * (s->v[row] - s->y[row] + s->u[row]);
-  form_w(s, s->spare_rows, ROWS);
+  for (int row = 0; row < ROW_ROOM; row++) s->spare[row] = W[row] * (s->v[row] - s->y[row] + s->u[row]);
+  backward(s, &F, s->spare, ROWS, s->w);
 }
 
 /* Reads each row's state from mu = Wu, which the prox keeps within its range. */

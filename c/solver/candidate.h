@@ -1,14 +1,13 @@
 /* The point that an active set stands for, and the optimality conditions at that point. */
-enum { MOST_REFINEMENTS = 5 };
 
 /* Leaves in `correction` the members' multipliers that hold them on their limits. */
 static void aim(solver *s) {
   const real *pushed = s->v0;
   if (s->broken_count > 0) {
     for (int row = 0; row < s->row_end; row++) s->scattered[row] = is_on_limit(s->state[row]) ? 0 : s->mu[row];
-    form_w(s, s->scattered, s->row_end);
+    backward(s, &F, s->scattered, s->row_end, s->w);
     clear(s->scattered, s->row_end);
-    forward(&F, s->w, variables_before[s->row_end], s->v0, s->v, s->row_end);
+    forward(s, &F, s->w, variables_before[s->row_end], s->v0, s->v, s->row_end);
     pushed = s->v;
   }
   for (int i = 0; i < s->size; i++) {
@@ -17,12 +16,22 @@ static void aim(solver *s) {
   }
   factor_solve(s, s->residual, s->correction);
 }
+#if SQUARED
 
-/* v = v0 + Fw. False if w has overflowed. */
+/* Adds to v, with this sign, what each squared soft limit yields: c mu. */
+static void add_yields(solver *s, real sign) {
+  for (int row = 0; row < s->row_end; row++) s->v[row] += sign * compliance_of(row) * s->mu[row];
+}
+#endif
+
+/* v = v0 + Fw - c mu. False if w has overflowed. */
 static int evaluate(solver *s) {
   const int variable_end = variables_before[s->row_end];
-  s->length = SQRT(dot(s->w, s->w, variable_end));
-  forward(&F, s->w, variable_end, s->v0, s->v, ROWS);
+  s->length = SQRT(squared_norm(s->w, variable_end));
+  forward(s, &F, s->w, variable_end, s->v0, s->v, ROWS);
+#if SQUARED
+  add_yields(s, -1);
+#endif
   return s->length < ENDLESS;
 }
 
@@ -31,18 +40,23 @@ static inline real leeway(const solver *s) { return smaller(s->tolerance * s->le
 
 /* Also leaves each member's distance from its limit in `residual`. */
 static int members_are_on_limits(solver *s) {
-  real largest = 0;
+  const real allowed = leeway(s);
+  int within = 0;
   for (int i = 0; i < s->size; i++) {
     const int row = s->members[i];
     s->residual[i] = s->v[row] - limit_of(s, row, s->state[row]);
-    largest = larger(largest, ABS(s->residual[i]) - 4 * EPSILON * ABS(s->v[row]));
+    real terms = ABS(s->v[row]);
+#if SQUARED
+    terms += ABS(compliance_of(row) * s->mu[row]);
+#endif
+    within += ABS(s->residual[i]) <= allowed + 4 * EPSILON * terms;
   }
-  return largest <= leeway(s);
+  return within == s->size;
 }
 
 /* Sets w = -F' mu, and v from it. False if w has overflowed. */
 static int form_point(solver *s) {
-  form_w(s, s->mu, s->row_end);
+  backward(s, &F, s->mu, s->row_end, s->w);
   return evaluate(s);
 }
 
@@ -56,7 +70,8 @@ static int settle(solver *s) {
       s->mu[s->members[i]] += s->correction[i];
     }
     /* Correcting w, not forming it again, keeps the rounding of large multipliers out of the rows. */
-    backward(&F, s->scattered, s->row_end, s->w);
+    backward(s, &F, s->scattered, s->row_end, s->spare);
+    add_scaled(s->w, 1, s->spare, VARIABLES);
     clear(s->scattered, s->row_end);
     if (!evaluate(s)) return 0;
   }
@@ -91,17 +106,18 @@ static real allowance_of(const solver *s, int row) {
   return capped + 4 * EPSILON * (limit + ABS(s->v0[row]));
 }
 
+/* The worst row if it is too wrong for `settle` to mend, so that settling would be wasted; otherwise -1. */
+static int plainly_wrong_row(const solver *s) {
+  int worst;
+  if (largest_excess(s->v, s->floor, s->ceiling, &worst) <= PLAINLY * s->length) return -1;
+  return violation_of(s, worst) > allowance_of(s, worst) ? worst : -1;
+}
+
 /* The row whose value disagrees most with its state, or -1. Each pass that finds only rounding settles a row. */
 static int wrong_row(solver *s) {
   for (;;) {
-    int worst = -1;
-    real farthest = 0;
-    for (int row = 0; row < ROWS; row++) {
-      const real excess = larger(s->floor[row] - s->v[row], s->v[row] - s->ceiling[row]);
-      if (excess <= farthest) continue;
-      farthest = excess;
-      worst = row;
-    }
+    int worst;
+    largest_excess(s->v, s->floor, s->ceiling, &worst);
     if (worst < 0) return -1;
     const real allowed = allowance_of(s, worst);
     if (!(violation_of(s, worst) <= allowed)) return worst;
@@ -114,9 +130,9 @@ static int wrong_row(solver *s) {
  * Forming w a second time, from multipliers rounded otherwise, shows how far.
  */
 static int survives_rounding(solver *s) {
-  if (s->broken_count == 0 && s->size == VARIABLES) return 1;
+  if (s->broken_count == 0 && pins_every_variable(s)) return 1;
   const real allowed = MOST_DRIFT * s->length;
-  if (100 * EPSILON * SQRT(dot(s->mu, s->mu, s->row_end)) <= allowed) return 1;
+  if (100 * EPSILON * SQRT(squared_norm(s->mu, s->row_end)) <= allowed) return 1;
   copy(s->d, s->w, VARIABLE_ROOM);
   for (int i = 0; i < s->size; i++) s->mu[s->members[i]] *= 1 + 16 * EPSILON;
   if (!form_point(s) || !settle(s)) return 0;

@@ -2,8 +2,8 @@
 
 /* y = matrix * theta, for the first `rows` rows. */
 static void times_parameters(const real *matrix, int rows, const real *theta, real *y) {
-  for (int top = 0; top < rows; top += 4, matrix += 4 * PARAMETER_ROOM) {
-    store(y + top, panel_times(matrix, PARAMETER_ROOM, theta, PARAMETER_ROOM));
+  for (int top = 0; top < rows; top += 4, matrix += 4 * PARAMETERS) {
+    store(y + top, panel_times(matrix, theta, PARAMETERS));
   }
 }
 
@@ -11,8 +11,9 @@ static void form_rows(solver *s) { times_parameters(G, ROWS, s->theta, s->v0); }
 
 /* The size of the terms that make up a row's value, and so of its rounding error. */
 static real magnitude_of(const solver *s, int row) {
+  const real *line = row_in(G, PARAMETERS, row);
   real sum = 0;
-  for (int j = 0; j < PARAMETER_ROOM; j++) sum += ABS(G[(long)row * PARAMETER_ROOM + j] * s->theta[j]);
+  for (int j = 0; j < PARAMETERS; j++) sum += ABS(line[4 * j] * s->theta[j]);
   return sum;
 }
 

@@ -15,10 +15,17 @@ static int stages_in_use(const solver *s) {
   return end > 0 ? stage_of[end - 1] + 1 : 0;
 }
 
+/* start + the sum of x[i] y[i] over a stage's columns, in order. */
+static inline real sum_of_products(real start, const real *x, const real *y) {
+  for (int i = 0; i < STAGE_COLUMNS; i++) start += x[i] * y[i];
+  return start;
+}
+
+/* One line of a stage, whose entries lie four apart, times the root. */
 static void times_root(const solver *s, const real *line, real *restrict result) {
   for (int j = 0; j < STAGE_WIDTH; j += 4) {
     lanes sum = all(0);
-    for (int i = 0; i < STAGE_WIDTH; i++) sum = plus(sum, times(all(line[i]), load(s->root[i] + j)));
+    for (int i = 0; i < STAGE_COLUMNS; i++) sum = plus(sum, times(all(line[4 * i]), load(s->root[i] + j)));
     store(result + j, sum);
   }
 }
@@ -27,14 +34,15 @@ static void times_root(const solver *s, const real *line, real *restrict result)
 static int measure(solver *s, int k, int row) {
   real f[STAGE_WIDTH];
   times_root(s, line_of(&F, k, row), f);
-  const real pivot = dot(f, f, STAGE_WIDTH);
-  if (s->standing[row] == GUESSED && !(pivot > 10 * LEAST_PIVOT)) return 0;
+  const real pivot = sum_of_products(compliance_of(row), f, f);
+  if (s->standing[row] == GUESSED && !(pivot > LEAST_FILTER_PIVOT)) return 0;
   s->standing[row] = MEMBER;
-  s->pivots[row] = larger(pivot, TINY);
-  const real inverse = 1 / s->pivots[row];
-  for (int i = 0; i < STAGE_WIDTH; i++) {
-    s->gains[row][i] = inverse * dot(s->root[i], f, STAGE_WIDTH);
-    add_scaled(s->root[i], -s->gains[row][i], f, STAGE_WIDTH);
+  s->pivots[row] = larger(pivot, TINY_PIVOT);
+  /* Potter's update, for a measurement whose noise has the compliance as its variance. */
+  const real share = compliance_of(row) > 0 ? 1 / (1 + SQRT(compliance_of(row) / s->pivots[row])) : 1;
+  for (int i = 0; i < STAGE_COLUMNS; i++) {
+    s->gains[row][i] = sum_of_products(0, s->root[i], f) / s->pivots[row];
+    add_scaled(s->root[i], -s->gains[row][i] * share, f, STAGE_WIDTH);
   }
   return 1;
 }
@@ -42,11 +50,11 @@ static int measure(solver *s, int k, int row) {
 /* Modified Gram-Schmidt on the advanced root's rows leaves a square, triangular root for stage k. */
 static void triangulate(solver *s, int k) {
   for (int i = 0; i < CARRIED; i++) {
-    const real squared = dot(s->advanced[i], s->advanced[i], STAGE_WIDTH), length = SQRT(squared);
-    const real inverse = squared > TINY * TINY ? 1 / length : 0;
+    const real squared = sum_of_products(0, s->advanced[i], s->advanced[i]), length = SQRT(squared);
+    const real inverse = squared > TINY_SQUARE ? 1 / length : 0;
     s->roots[k][i][i] = length;
     for (int below = i + 1; below < CARRIED; below++) {
-      const real share = inverse * dot(s->advanced[below], s->advanced[i], STAGE_WIDTH);
+      const real share = inverse * sum_of_products(0, s->advanced[below], s->advanced[i]);
       s->roots[k][below][i] = share;
       add_scaled(s->advanced[below], -share * inverse, s->advanced[i], STAGE_WIDTH);
     }
@@ -61,14 +69,14 @@ static int factor_stage(solver *s, int k) {
   for (int row = row_start[k]; row < row_start[k + 1]; row++) {
     if (s->standing[row] != ABSENT && !measure(s, k, row)) return row;
   }
-  for (int i = 0; i < CARRIED; i++) times_root(s, carried_lines(&F, k) + i * STAGE_WIDTH, s->advanced[i]);
+  for (int i = 0; i < CARRIED; i++) times_root(s, row_in(carried_lines(&F, k), STAGE_WIDTH, i), s->advanced[i]);
   triangulate(s, k + 1);
   return -1;
 }
 
 static void factor_remove(solver *s, int position) {
   set_standing(s, s->members[position], ABSENT);
-  strike_member(s, position);
+  forget_member(s, position);
 }
 
 /* After a run of factor_admit, removes a row that turned out dependent and gives it, until there is none: -1. */
@@ -91,7 +99,9 @@ static void filter(const solver *s, int stages, real *by_row) {
     for (int j = CARRIED_ROOM; j < STAGE_WIDTH; j += 4) store(xi + j, all(0));
     for (int row = row_start[k]; row < row_start[k + 1]; row++) {
       if (s->standing[row] == ABSENT) continue;
-      const real innovation = by_row[row] - dot(line_of(&F, k, row), xi, STAGE_WIDTH);
+      const real *line = line_of(&F, k, row);
+      real innovation = by_row[row];
+      for (int i = 0; i < STAGE_COLUMNS; i++) innovation -= line[4 * i] * xi[i];
       add_scaled(xi, innovation, s->gains[row], STAGE_WIDTH);
       by_row[row] = innovation / s->pivots[row];
     }
@@ -106,8 +116,10 @@ static void smooth(const solver *s, int stages, real *by_row) {
     carry_back(&F, k, xi);
     for (int row = row_start[k + 1] - 1; row >= row_start[k]; row--) {
       if (s->standing[row] == ABSENT) continue;
-      by_row[row] -= dot(s->gains[row], xi, STAGE_WIDTH);
-      add_scaled(xi, by_row[row], line_of(&F, k, row), STAGE_WIDTH);
+      const real *line = line_of(&F, k, row);
+      const real multiplier = -sum_of_products(-by_row[row], s->gains[row], xi);
+      for (int i = 0; i < STAGE_COLUMNS; i++) xi[i] += line[4 * i] * multiplier;
+      by_row[row] = multiplier;
     }
   }
 }
@@ -116,10 +128,10 @@ static void smooth(const solver *s, int stages, real *by_row) {
 static void factor_solve(solver *s, real *given, real *result) {
   factor_prune(s);
   const int stages = stages_in_use(s);
-  for (int i = 0; i < s->size; i++) s->spare_rows[s->members[i]] = given[i];
-  filter(s, stages, s->spare_rows);
-  smooth(s, stages, s->spare_rows);
-  for (int i = 0; i < s->size; i++) result[i] = s->spare_rows[s->members[i]];
+  for (int i = 0; i < s->size; i++) s->spare[s->members[i]] = given[i];
+  filter(s, stages, s->spare);
+  smooth(s, stages, s->spare);
+  for (int i = 0; i < s->size; i++) result[i] = s->spare[s->members[i]];
 }
 
 /* Adds a row that is known to be independent. The filter finds its pivot again. */

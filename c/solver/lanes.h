@@ -8,12 +8,19 @@ static inline lanes plus(lanes x, lanes y) { return x + y; }
 
 static inline lanes times(lanes x, lanes y) { return x * y; }
 
-static inline real total(lanes x) { return (x[0] + x[1]) + (x[2] + x[3]); }
+static inline real total(lanes x) { return (x[0] + x[2]) + (x[1] + x[3]); }
 
-static inline lanes totals(lanes a, lanes b, lanes c, lanes d) {
-  const lanes ab = four(a[0], b[0], a[2], b[2]) + four(a[1], b[1], a[3], b[3]);
-  const lanes cd = four(c[0], d[0], c[2], d[2]) + four(c[1], d[1], c[3], d[3]);
-  return four(ab[0], ab[1], cd[0], cd[1]) + four(ab[2], ab[3], cd[2], cd[3]);
+/* Adds x's pairs, one after the other, to the first half of the sum, and y's to the second. */
+static inline lanes plus_pairs(lanes sum, lanes x, lanes y) {
+  return sum + four(x[0], x[1], y[0], y[1]) + four(x[2], x[3], y[2], y[3]);
+}
+
+/* Adds a's numbers, one after another, to y's first, b's to its second, and so on. */
+static inline lanes plus_in_turn(lanes y, lanes a, lanes b, lanes c, lanes d) {
+  const lanes ac = four(a[0], a[1], c[0], c[1]), bd = four(b[0], b[1], d[0], d[1]);
+  const lanes ca = four(a[2], a[3], c[2], c[3]), db = four(b[2], b[3], d[2], d[3]);
+  y = y + four(ac[0], bd[0], ac[2], bd[2]) + four(ac[1], bd[1], ac[3], bd[3]);
+  return y + four(ca[0], db[0], ca[2], db[2]) + four(ca[1], db[1], ca[3], db[3]);
 }
 
 static inline lanes load(const real *source) {
@@ -34,9 +41,17 @@ static inline lanes plus(lanes x, lanes y) { return four(x.a + y.a, x.b + y.b, x
 
 static inline lanes times(lanes x, lanes y) { return four(x.a * y.a, x.b * y.b, x.c * y.c, x.d * y.d); }
 
-static inline real total(lanes x) { return (x.a + x.b) + (x.c + x.d); }
+static inline real total(lanes x) { return (x.a + x.c) + (x.b + x.d); }
 
-static inline lanes totals(lanes a, lanes b, lanes c, lanes d) { return four(total(a), total(b), total(c), total(d)); }
+static inline lanes plus_pairs(lanes sum, lanes x, lanes y) {
+  return four(sum.a + x.a + x.c, sum.b + x.b + x.d, sum.c + y.a + y.c, sum.d + y.b + y.d);
+}
+
+static inline real in_turn(real y, lanes x) { return y + x.a + x.b + x.c + x.d; }
+
+static inline lanes plus_in_turn(lanes y, lanes a, lanes b, lanes c, lanes d) {
+  return four(in_turn(y.a, a), in_turn(y.b, b), in_turn(y.c, c), in_turn(y.d, d));
+}
 
 static inline lanes load(const real *source) { return four(source[0], source[1], source[2], source[3]); }
 

@@ -28,7 +28,7 @@ typedef struct {
   NAME_real residual[MEMBER_ROOM];
   NAME_real correction[MEMBER_ROOM];
   NAME_real scattered[ROW_ROOM];
-  NAME_real spare_rows[ROW_ROOM];
+  NAME_real spare[SPARE_ROOM];
   /* The last answer, U theta + Vw, and what the rest of it is formed from. */
   NAME_real answer[ANSWER_ROOM];
   NAME_real answer_w[VARIABLE_ROOM];
@@ -52,11 +52,13 @@ typedef struct {
 #endif
   char shifting;
   char widened;
-  char slopes_are_stale;
+  char relaxed;
+  char limits_changed;
 } QP_memory;
 
 void QP_prepare(QP_memory *s);
 void QP_follow_limits(QP_memory *s, const NAME_real *min, const NAME_real *max);
+void QP_set_limit(QP_memory *s, int row, NAME_real min, NAME_real max);
 int QP_solve(QP_memory *s);
 NAME_real QP_doubt(const QP_memory *s, int row);
 NAME_real QP_force(const QP_memory *s, int row);

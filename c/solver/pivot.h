@@ -6,12 +6,13 @@ static real longest_move(solver *s, const real *direction, real sense, real most
   int blocker = -1;
   for (int i = 0; i < s->size; i++) {
     const int row = s->members[i];
-    const real rate = sense * direction[i], speed = ABS(rate);
-    const real room = rate > 0 ? most_multiplier(s, row) - s->mu[row] : s->mu[row] - least_multiplier(s, row);
-    if (room < longest * speed && speed > negligible) {
-      longest = room > 0 ? room / speed : 0;
-      blocker = i;
-    }
+    const real rate = sense * direction[i], travel = longest * rate;
+    const real rise = most_multiplier(s, row) - s->mu[row], fall = least_multiplier(s, row) - s->mu[row];
+    if (!(travel > rise || travel < fall) || ABS(rate) <= negligible) continue;
+    const real room = (rate > 0 ? rise : fall) / rate;
+    if (room > longest) continue;
+    longest = room > 0 ? room : 0;
+    blocker = i;
   }
   s->blocker = blocker;
   return longest;
@@ -24,30 +25,41 @@ static void move_members(solver *s, const real *direction, real step) {
 /* d -= F'(scattered - shares), with the shares on the members' rows. Gives |d|^2. */
 static real subtract_members(solver *s, const real *shares) {
   for (int i = 0; i < s->size; i++) s->scattered[s->members[i]] = -shares[i];
-  backward(&F, s->scattered, s->row_end, s->d);
+  backward(s, &F, s->scattered, s->row_end, s->spare);
+  add_scaled(s->d, 1, s->spare, VARIABLES);
   clear(s->scattered, s->row_end);
-  return dot(s->d, s->d, variables_before[s->row_end]);
+  return squared_norm(s->d, variables_before[s->row_end]);
 }
 
-/* Finds p and d, and gives |d|^2, or 0 if the row depends on the members. */
+/* What squared soft limits add to |d|^2 in the pivot. */
+static inline real yielding(const solver *s, int row) {
+  real sum = compliance_of(row);
+  for (int i = 0; SQUARED && i < s->size; i++) sum += compliance_of(s->members[i]) * s->p[i] * s->p[i];
+  return sum;
+}
+
+/* Finds p and d, and gives the rate at which the row's multiplier moves it, or 0 if it depends on the members. */
 static real project_row(solver *s, int row) {
   overlaps(s, row, s->residual);
   factor_solve(s, s->residual, s->p);
   real spread = 1;
   for (int i = 0; i < s->size; i++) spread += ABS(s->p[i]);
   s->spread = spread;
-  if (s->size >= VARIABLES) return 0;
+  if (leaves_no_room_for(s, row)) return 0;
   clear(s->d, VARIABLE_ROOM);
   s->scattered[row] = 1;
-  real pivot = subtract_members(s, s->p);
+  real pivot = subtract_members(s, s->p) + yielding(s, row);
   const real noise = DEPENDENT * DEPENDENT * spread * spread;
-  if (pivot > noise && pivot < INDEPENDENT * INDEPENDENT * spread * spread) {
+  if (pivot > noise && pivot < CLEARLY_INDEPENDENT * CLEARLY_INDEPENDENT * spread * spread) {
     /* So short a remainder may be the error of p, which projecting once more removes. */
-    forward(&F, s->d, variables_before[s->row_end], s->scattered, s->spare_rows, s->row_end);
-    for (int i = 0; i < s->size; i++) s->residual[i] = -s->spare_rows[s->members[i]];
+    forward(s, &F, s->d, variables_before[s->row_end], s->scattered, s->spare, s->row_end);
+    for (int i = 0; i < s->size; i++) s->residual[i] = -s->spare[s->members[i]];
+#if SQUARED
+    for (int i = 0; i < s->size; i++) s->residual[i] -= compliance_of(s->members[i]) * s->p[i];
+#endif
     factor_solve(s, s->residual, s->correction);
     for (int i = 0; i < s->size; i++) s->p[i] += s->correction[i];
-    pivot = subtract_members(s, s->correction);
+    pivot = subtract_members(s, s->correction) + yielding(s, row);
   }
   return pivot > noise ? pivot : 0;
 }
@@ -62,7 +74,7 @@ static int is_rounding(const solver *s, int row, real violation, int is_endless)
 }
 
 /* The dual grows without end. Where the rows at fault can always be met together, that is rounding. */
-static int judge_conflict(const solver *s, int row) {
+static int certify(const solver *s, int row) {
   int is_genuine = FIRM_ROWS_MAY_CONFLICT || give[row] > 0;
   for (int i = 0; i < s->size; i++) {
     if (ABS(s->p[i]) > DEPENDENT * s->spread && give[s->members[i]] > 0) is_genuine = 1;
@@ -82,7 +94,7 @@ static int enter(solver *s, int row) {
   const real sense = rising ? 1 : -1;
   real violation = violation_of(s, row);
   mark(s, row, side);
-  for (int first = 1; may_spend(s, &s->polish_steps); first = 0) {
+  for (int first = 1; spend(s, &s->polish_steps) == UNFINISHED; first = 0) {
     const real pivot = project_row(s, row);
     const real own = rising ? most_multiplier(s, row) - s->mu[row] : s->mu[row] - least_multiplier(s, row);
     const real full = pivot > 0 ? violation / pivot : ENDLESS;
@@ -97,7 +109,7 @@ static int enter(solver *s, int row) {
       widen(s, row, 2 * violation);
       return UNFINISHED;
     }
-    if (step == ENDLESS) return abandon(s, row, before, judge_conflict(s, row));
+    if (step == ENDLESS) return abandon(s, row, before, certify(s, row));
     if (!(step >= 0)) return abandon(s, row, before, NAME_INACCURATE);
     move_members(s, s->p, -sense * step);
     s->mu[row] += sense * step;

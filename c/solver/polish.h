@@ -1,8 +1,5 @@
 /* From multipliers within their ranges to the exact optimum, by dual active-set steps. */
 
-/* A cycle, which only rounding can cause, shows as a point that fails its check again and again. */
-enum { MOST_CHECKS = 12 };
-
 /* Whether the set as it stands gives the optimum. */
 static int confirm(solver *s) {
   aim(s);
@@ -19,28 +16,32 @@ static int descend(solver *s) {
     move_members(s, way, longest_move(s, way, 1, 1, 0));
     if (s->blocker < 0) return UNFINISHED;
     release_member(s, s->blocker, way[s->blocker] > 0);
-  } while (may_spend(s, &s->polish_steps));
-  form_w(s, s->mu, s->row_end);
+  } while (spend(s, &s->polish_steps) == UNFINISHED);
+  backward(s, &F, s->mu, s->row_end, s->w);
   return NAME_ITERATION_LIMIT;
 }
 
 static int polish(solver *s) {
-  const long most_steps = s->polish_steps + 8L * ROWS + 50;
-  if (s->widened) refresh(s);
+  const long last_step = s->polish_steps + (long)STEPS_PER_ROW * ROWS + SPARE_STEPS;
+  narrow(s);
   int outcome = descend(s);
   for (int checks = 0; outcome == UNFINISHED; checks++) {
     /* Only a point formed afresh from the multipliers is called solved. */
-    if (!form_point(s) || !settle(s) || checks == MOST_CHECKS) return NAME_INACCURATE;
-    const int position = wrong_multiplier(s);
-    if (position >= 0) {
-      release_member(s, position, s->mu[s->members[position]] > 0);
-      outcome = descend(s);
-      continue;
+    if (!form_point(s) || checks == MOST_CHECKS) return NAME_INACCURATE;
+    int row = checks == 0 ? plainly_wrong_row(s) : -1;
+    if (row < 0) {
+      if (!settle(s)) return NAME_INACCURATE;
+      const int position = wrong_multiplier(s);
+      if (position >= 0) {
+        release_member(s, position, s->mu[s->members[position]] > 0);
+        outcome = descend(s);
+        continue;
+      }
+      row = wrong_row(s);
+      if (row < 0) return survives_rounding(s) ? NAME_SOLVED : NAME_INACCURATE;
     }
-    int row = wrong_row(s);
-    if (row < 0) return survives_rounding(s) ? NAME_SOLVED : NAME_INACCURATE;
     while (row >= 0 && outcome == UNFINISHED) {
-      outcome = s->polish_steps < most_steps ? enter(s, row) : NAME_INACCURATE;
+      outcome = s->polish_steps < last_step ? enter(s, row) : NAME_INACCURATE;
       if (outcome == UNFINISHED) row = wrong_row(s);
     }
   }

@@ -2,39 +2,52 @@
  * minimise |w|^2/2 + sum of slope * distance(v, [lower, upper]),  where v = v0 + Fw and v0 = G theta.
  *
  * FF' is M, with rows scaled so that its diagonal is 1. A hard limit has an infinite slope.
+ * A squared soft limit costs distance^2/2c instead. It is a hard limit on v - c mu, which adds its compliance c to M's
+ * diagonal.
  */
-
-/* A row's state, whose sign is that of its multiplier. */
-enum { BELOW = -2, AT_LOWER = -1, FREE = 0, AT_UPPER = 1, ABOVE = 2 };
-/* Beside the statuses: a phase is over, and the solve goes on. */
-enum { UNFINISHED = -1 };
-
-static inline int is_on_limit(int state) { return state == AT_LOWER || state == AT_UPPER; }
 
 /* The limit that a row in this state sits on or has broken. */
 static inline real limit_of(const solver *s, int row, int state) { return state > 0 ? s->upper[row] : s->lower[row]; }
 
-/* Takes one iteration or polish step, unless the sample has had all that it may. */
-static inline int may_spend(solver *s, long *count) {
-  if (s->iterations + s->polish_steps >= s->most_steps) return 0;
-  ++*count;
-  return 1;
+static inline real compliance_of(int row) {
+#if SQUARED
+  return compliance[row];
+#else
+  (void)row;
+  return 0;
+#endif
 }
 
-/* w = -F' mu. */
-static void form_w(solver *s, const real *mu, int row_end) {
-  clear(s->w, VARIABLE_ROOM);
-  backward(&F, mu, row_end, s->w);
+static inline int is_hard(const solver *s, int row) { return s->slope[row] == ENDLESS && compliance_of(row) == 0; }
+
+static inline int may_give_way(const solver *s, int row) { return give[row] > 0 && is_hard(s, row); }
+
+static int can_relax(const solver *s) {
+  for (int row = 0; row < ROWS; row++) {
+    if (may_give_way(s, row)) return 1;
+  }
+  return 0;
 }
+#if SQUARED
+
+/* The largest slope of a squared soft limit that is broken by `size` more than at v0. */
+static real steepest_square(const solver *s, real size) {
+  real steepest = 0;
+  for (int row = 0; row < ROWS; row++) {
+    if (compliance_of(row) == 0) continue;
+    const real outside = larger(0, larger(s->lower[row] - s->v0[row], s->v0[row] - s->upper[row]));
+    steepest = larger(steepest, (outside + size) / compliance_of(row));
+  }
+  return steepest;
+}
+#endif
 
 /* Turns the hard rows that may give way into soft ones, so steep that their violation is minimised first. */
 static void relax(solver *s) {
   real violation = 0, nearest = ENDLESS, steepest = 0;
   for (int row = 0; row < ROWS; row++) {
-    if (s->slope[row] < ENDLESS) {
-      steepest = larger(steepest, s->slope[row]);
-      continue;
-    }
+    if (s->slope[row] < ENDLESS) steepest = larger(steepest, s->slope[row]);
+    if (!is_hard(s, row)) continue;
     const real below = s->lower[row] - s->v0[row], above = s->v0[row] - s->upper[row];
     violation = larger(violation, larger(below, above) * (give[row] > 0 ? give[row] : 1));
     /* However small the violation, mending it may take an input all the way to a limit. */
@@ -42,10 +55,17 @@ static void relax(solver *s) {
     if (give[row] == 0 && farthest > 0) nearest = smaller(nearest, farthest);
   }
   const real size = nearest < ENDLESS ? larger(violation, nearest) : violation;
+#if SQUARED
+  steepest = larger(steepest, steepest_square(s, size));
+#endif
   const real penalty = clamp(OVER_SOFT * steepest, OVER_COST * size, MOST_OVER_COST * size);
   for (int row = 0; row < ROWS; row++) {
-    if (give[row] > 0 && s->slope[row] == ENDLESS) s->slope[row] = penalty * give[row];
-    s->reach[row] = s->slope[row] / W[row];
+    if (may_give_way(s, row)) s->slope[row] = penalty * give[row];
   }
-  s->slopes_are_stale = 1;
+  s->relaxed = 1;
+}
+
+static void restore_slopes(solver *s) {
+  for (int row = 0; row < ROWS; row++) s->slope[row] = stated_slope[row];
+  s->relaxed = 0;
 }

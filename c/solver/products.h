@@ -1,37 +1,25 @@
 /*
- * Vectors are padded with zeros to a multiple of four, and these loops run on over the padding. A matrix is stored in
- * panels of four rows, each row `width` long. That one copy serves both the matrix and its transpose.
+ * A matrix is stored in panels of four rows, column after column. That one copy serves both the matrix and its
+ * transpose. Either way, each sum runs from zero in the order of its terms, as the library's do, and so rounds alike.
  */
-static inline real dot(const real *x, const real *y, int count) {
+
+/* The panel's first `count` columns times x. */
+static inline lanes panel_times(const real *panel, const real *x, int count) {
   lanes sum = all(0);
-  for (int i = 0; i < count; i += 4) sum = plus(sum, times(load(x + i), load(y + i)));
-  return total(sum);
+  for (int j = 0; j < count; j++) sum = plus(sum, times(load(panel + 4 * j), all(x[j])));
+  return sum;
 }
 
-static inline void add_scaled(real *target, real scale, const real *source, int count) {
-  for (int i = 0; i < count; i += 4) store(target + i, plus(load(target + i), times(all(scale), load(source + i))));
-}
-
-/* The panel times x, where x is zero from `count` on. */
-static inline lanes panel_times(const real *panel, int width, const real *x, int count) {
-  lanes a = all(0), b = a, c = a, d = a;
-  for (int j = 0; j < count; j += 4) {
-    const lanes part = load(x + j);
-    a = plus(a, times(load(panel + j), part));
-    b = plus(b, times(load(panel + width + j), part));
-    c = plus(c, times(load(panel + 2 * width + j), part));
-    d = plus(d, times(load(panel + 3 * width + j), part));
+/* y += panel' * weights, for a width that is a multiple of four. */
+static inline void add_rows(real *y, const real *panel, int width, lanes weights) {
+  for (int j = 0; j < width; j += 4, panel += 16) {
+    const lanes a = times(load(panel), weights), b = times(load(panel + 4), weights);
+    const lanes c = times(load(panel + 8), weights), d = times(load(panel + 12), weights);
+    store(y + j, plus_in_turn(load(y + j), a, b, c, d));
   }
-  return totals(a, b, c, d);
 }
 
-/* y += sign * panel' * weights, for four weights. */
-static inline void add_rows(real *y, real sign, const real *panel, int width, const real *weights) {
-  const lanes a = all(sign * weights[0]), b = all(sign * weights[1]);
-  const lanes c = all(sign * weights[2]), d = all(sign * weights[3]);
-  for (int j = 0; j < width; j += 4) {
-    const lanes upper = plus(times(a, load(panel + j)), times(b, load(panel + width + j)));
-    const lanes lower = plus(times(c, load(panel + 2 * width + j)), times(d, load(panel + 3 * width + j)));
-    store(y + j, plus(load(y + j), plus(upper, lower)));
-  }
+/* Where a row starts, in panels that are all `width` wide. Its entries lie four apart. */
+static inline const real *row_in(const real *panels, int width, int row) {
+  return panels + (long)(row & ~3) * width + (row & 3);
 }

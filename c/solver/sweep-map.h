@@ -15,14 +15,14 @@ static const causal_map V = {V_values, V_start, answer_start};
 static inline const real *carried_lines(const causal_map *map, int k) { return map->values + map->stage_start[k]; }
 
 static inline const real *line_of(const causal_map *map, int k, int row) {
-  return carried_lines(map, k) + (CARRIED_ROOM + row - map->row_start[k]) * STAGE_WIDTH;
+  return row_in(carried_lines(map, k), STAGE_WIDTH, CARRIED_ROOM + row - map->row_start[k]);
 }
 
 /* Replaces z(k) by z(k+1) at the head of xi = [z; w]. */
 static inline void carry_forward(const causal_map *map, int k, real *xi) {
   real next[CARRIED_ROOM];
   for (int i = 0; i < CARRIED_ROOM; i += 4) {
-    store(next + i, panel_times(carried_lines(map, k) + i * STAGE_WIDTH, STAGE_WIDTH, xi, STAGE_WIDTH));
+    store(next + i, panel_times(carried_lines(map, k) + i * STAGE_WIDTH, xi, STAGE_COLUMNS));
   }
   for (int i = 0; i < CARRIED_ROOM; i += 4) store(xi + i, load(next + i));
 }
@@ -32,7 +32,7 @@ static inline void carry_back(const causal_map *map, int k, real *xi) {
   real later[CARRIED_ROOM];
   for (int i = 0; i < CARRIED_ROOM; i += 4) store(later + i, load(xi + i));
   for (int i = 0; i < STAGE_WIDTH; i += 4) store(xi + i, all(0));
-  for (int i = 0; i < CARRIED_ROOM; i += 4) add_rows(xi, 1, carried_lines(map, k) + i * STAGE_WIDTH, STAGE_WIDTH, later + i);
+  for (int i = 0; i < CARRIED_ROOM; i += 4) add_rows(xi, carried_lines(map, k) + i * STAGE_WIDTH, STAGE_WIDTH, load(later + i));
 }
 
 static int stages_before(const causal_map *map, int row_end) {
@@ -42,44 +42,40 @@ static int stages_before(const causal_map *map, int row_end) {
 }
 
 /* v = base + map * w for the rows before `row_end`. A sweep gains nothing from knowing where w ends. */
-static void forward(const causal_map *map, const real *w, int variable_end, const real *base, real *v, int row_end) {
+static void forward(solver *s, const causal_map *map, const real *w, int variable_end, const real *base,
+                    real *v, int row_end) {
+  (void)s;
   real xi[STAGE_WIDTH] = {0};
   (void)variable_end;
   for (int k = 0; k < STAGES && map->row_start[k] < row_end; k++) {
     for (int j = CARRIED_ROOM; j < STAGE_WIDTH; j += 4) store(xi + j, load(w + variable_start[k] + (j - CARRIED_ROOM)));
     for (int row = map->row_start[k]; row < map->row_start[k + 1]; row += 4) {
-      store(v + row, plus(load(base + row), panel_times(line_of(map, k, row), STAGE_WIDTH, xi, STAGE_WIDTH)));
+      store(v + row, plus(load(base + row), panel_times(line_of(map, k, row), xi, STAGE_COLUMNS)));
     }
     carry_forward(map, k, xi);
   }
 }
 
-/* w -= map' * mu, where mu is zero from `row_end` on. */
-static void backward(const causal_map *map, const real *mu, int row_end, real *w) {
+/* w = -map' * mu, where mu is zero from `row_end` on. */
+static void backward(solver *s, const causal_map *map, const real *mu, int row_end, real *w) {
+  (void)s;
   real xi[STAGE_WIDTH] = {0};
+  clear(w, VARIABLE_ROOM);
   for (int k = stages_before(map, row_end) - 1; k >= 0; k--) {
     carry_back(map, k, xi);
     for (int row = map->row_start[k]; row < map->row_start[k + 1]; row += 4) {
-      add_rows(xi, 1, line_of(map, k, row), STAGE_WIDTH, mu + row);
+      add_rows(xi, line_of(map, k, row), STAGE_WIDTH, load(mu + row));
     }
     const int count = variable_start[k + 1] - variable_start[k];
-    for (int j = 0; j < STAGE_WIDTH - CARRIED_ROOM && j < count; j++) w[variable_start[k] + j] -= xi[CARRIED_ROOM + j];
+    for (int j = 0; j < STAGE_WIDTH - CARRIED_ROOM && j < count; j++) w[variable_start[k] + j] = -xi[CARRIED_ROOM + j];
   }
-}
-
-/* One past the last member. */
-static int members_end(const solver *s) {
-  int last = -1;
-  for (int i = 0; i < s->size; i++) last = s->members[i] > last ? s->members[i] : last;
-  return last + 1;
 }
 
 /* The entries of M = FF' between a row and each member. */
 static void overlaps(solver *s, int row, real *result) {
   s->scattered[row] = -1;
-  clear(s->d, VARIABLE_ROOM);
-  backward(&F, s->scattered, row + 1, s->d);
-  forward(&F, s->d, VARIABLES, s->scattered, s->spare_rows, members_end(s));
+  backward(s, &F, s->scattered, row + 1, s->d);
+  forward(s, &F, s->d, VARIABLES, s->scattered, s->spare, members_end(s));
   s->scattered[row] = 0;
-  for (int i = 0; i < s->size; i++) result[i] = s->spare_rows[s->members[i]];
+  for (int i = 0; i < s->size; i++) result[i] = s->spare[s->members[i]];
 }

@@ -1,4 +1,4 @@
-// Matrices in the layouts of c/solver/: rows padded with zeros, in panels of four.
+// Matrices in the layouts of c/solver/: rows padded with zeros, in panels of four, each column after column.
 import { isDense, type MapTable, type Table } from "../../src/solver/tables.js";
 import { indices } from "../algebra/matrices.js";
 import { LANES, padded } from "./target.js";
@@ -18,7 +18,9 @@ export function extended(values: readonly number[], length: number, filler = 0):
 }
 
 function block(lines: number[][], width: number): number[] {
-  return indices(padded(lines.length)).flatMap((row) => extended(lines[row] ?? [], width));
+  return indices(padded(lines.length) / LANES).flatMap((panel) =>
+    indices(width * LANES).map((at) => lines[panel * LANES + (at % LANES)]?.[Math.floor(at / LANES)] ?? 0),
+  );
 }
 
 function endToEnd(blocks: number[][]): Packed {
@@ -27,8 +29,8 @@ function endToEnd(blocks: number[][]): Packed {
   return { values: blocks.flat(), start };
 }
 
-export function packRows(table: Table, width: number): number[] {
-  return block(linesOf(table), width);
+export function packRows(table: Table): number[] {
+  return block(linesOf(table), table.columns);
 }
 
 /** Each panel stops at the last column that it or an earlier one uses. */
@@ -43,9 +45,13 @@ function packDense(table: Table): Packed {
   return endToEnd(panels);
 }
 
-/** The length of a padded [z; w]. */
-export function stageWidth({ states, stages }: MapTable): number {
-  return padded(states) + padded(stages.reduce((most, { columns }) => Math.max(most, columns - states), 1));
+/** The length of the longest [z; w], with z padded. */
+export function stageColumns({ states, stages }: MapTable): number {
+  return padded(states) + stages.reduce((most, { columns }) => Math.max(most, columns - states), 1);
+}
+
+export function stageWidth(map: MapTable): number {
+  return padded(stageColumns(map));
 }
 
 function packStages(map: MapTable): Packed {

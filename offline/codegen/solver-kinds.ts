@@ -1,13 +1,16 @@
 // The sizes and tables that depend on the kind of a QP's tables. Its switches choose the code in c/solver/kinds.h.
 import { isDense, startsOf, variablesOf, type QpTables } from "../../src/solver/tables.js";
 import type { Constants } from "./constants.js";
-import { extended, packMap, packRows, scaledMap, stageWidth } from "./panels.js";
-import { integerTypeFor, LANES, padded, type IntegerType, type Sizes } from "./target.js";
+import { extended, packMap, packRows, scaledMap, stageColumns, stageWidth } from "./panels.js";
+import { integerTypeFor, LANES, padded, type IntegerType, type Precision, type Sizes } from "./target.js";
 
-/** The host picks the factor for speed alone. A chip is short of RAM, so beyond this the smaller one is taken. */
+/**
+ * The host picks the factor for speed alone, and double precision follows it, to take the same steps. A chip that needs
+ * floats is short of RAM, so beyond this the smaller one is taken.
+ */
 const SMALL_TRIANGLE = 4096;
 
-export function kindSizes(qp: QpTables): Sizes {
+export function kindSizes(qp: QpTables, precision: Precision): Sizes {
   const { F, G, U } = qp;
   const [rows, variables] = [G.rows, variablesOf(F)];
   const isStagewise = !isDense(F);
@@ -15,10 +18,12 @@ export function kindSizes(qp: QpTables): Sizes {
   const side = padded(Math.max(1, Math.min(rows, variables + (qp.squaredRows ?? 0))));
   const triangle = (side * (side + LANES)) / 2;
   const filter = rows * (width + 4) + (F.stages.length + 1) * F.states ** 2 + 2 * width ** 2;
-  const hasFilter = isStagewise && (qp.factor === "filter" || triangle > Math.max(SMALL_TRIANGLE, filter));
+  const savesMemory = precision === "float" && triangle > Math.max(SMALL_TRIANGLE, filter);
+  const hasFilter = isStagewise && (qp.factor === "filter" || savesMemory);
   // A stage reads and writes whole lanes from wherever its own entries start.
   const room = (count: number, overrun: number): number => padded(Math.max(1, count + (isStagewise ? overrun : 0)));
   return {
+    DENSE_OPTIMUM: !qp.optimum,
     STAGEWISE: isStagewise,
     FILTER: hasFilter,
     ROW_ROOM: room(rows, LANES - 1),
@@ -29,20 +34,26 @@ export function kindSizes(qp: QpTables): Sizes {
     STAGES: F.stages.length,
     CARRIED: F.states,
     CARRIED_ROOM: padded(F.states),
+    STAGE_COLUMNS: stageColumns(F),
     STAGE_WIDTH: width,
   };
 }
 
 /** The C's rows and variables are `scale` times the host's. */
-export function writeKindTables(constants: Constants, qp: QpTables, scale: number, index: IntegerType): void {
+export function writeKindTables(
+  constants: Constants,
+  qp: QpTables,
+  scale: number,
+  index: IntegerType,
+  sizes: Sizes,
+): void {
   const maps = { F: packMap(qp.F), H: packMap(qp.H), V: packMap(scaledMap(qp.V, 1 / scale)) };
   const place = integerTypeFor(Math.max(...Object.values(maps).map(({ values }) => values.length)));
   constants.line(`typedef ${place.name} place;`);
 
-  const parameters = padded(qp.G.columns);
-  const G = packRows(qp.G, parameters).map((value) => scale * value);
+  const G = packRows(qp.G).map((value) => scale * value);
   constants.reals("G", G);
-  constants.reals("U", packRows(qp.U, parameters));
+  constants.reals("U", packRows(qp.U));
   for (const [name, { values, start }] of Object.entries(maps)) {
     constants.reals(`${name}_values`, values);
     constants.integers(`${name}_start`, start, place);
@@ -52,5 +63,5 @@ export function writeKindTables(constants: Constants, qp: QpTables, scale: numbe
   constants.integers("row_start", rowStart, index);
   constants.integers("answer_start", startsOf(qp.V, "rows"), index);
   constants.integers("variable_start", startsOf(qp.F, "columns"), index);
-  constants.integers("stage_of", extended(stageOf, Number(kindSizes(qp).ROW_ROOM)));
+  constants.integers("stage_of", extended(stageOf, Number(sizes.ROW_ROOM)));
 }

@@ -1,7 +1,9 @@
 // One QP's tables, with c/solver.c.
 import type { Channel } from "../../src/controller/channels.js";
 import { variablesBefore } from "../../src/solver/kinds.js";
-import { defaultMaxIterations } from "../../src/solver/solver.js";
+import * as ATTEMPTS from "../../src/solver/kernel/attempts.js";
+import * as TOLERANCES from "../../src/solver/kernel/tolerances.js";
+import { complianceOf, defaultMaxIterations } from "../../src/solver/solver.js";
 import { variablesOf, type QpTables } from "../../src/solver/tables.js";
 import { Constants, realLiteral, type Source } from "./constants.js";
 import { extended } from "./panels.js";
@@ -19,18 +21,41 @@ export interface SolverProblem {
 /** In single precision, a soft limit steeper than this is taken to be this steep, which keeps squares finite. */
 const STEEPEST_FLOAT = 1e15;
 
-export function solverSizes(qp: QpTables, _precision?: Precision): Sizes {
+const FLOAT_TOLERANCES: Record<keyof typeof TOLERANCES, number> = {
+  STRICT: 5e-7,
+  OF_LIMIT: 1e-4,
+  FEASIBLE: 1e-5,
+  MOST_MISS: 1e-4,
+  PLAINLY: 1e-2,
+  MOST_DRIFT: 1e-4,
+  DEPENDENT: 1e-6,
+  CLEARLY_INDEPENDENT: 3e-2,
+  LEAST_PIVOT: 1e-6,
+  LEAST_FILTER_PIVOT: 1e-5,
+  TINY_PIVOT: 1e-16,
+  TINY_SQUARE: 1e-32,
+  OVER_COST: 1e3,
+  OVER_SOFT: 1e1,
+  MOST_OVER_COST: 1e4,
+};
+
+export function solverSizes(qp: QpTables, precision: Precision): Sizes {
+  const ofKinds = kindSizes(qp, precision);
   return {
     ROWS: qp.G.rows,
     VARIABLES: variablesOf(qp.F),
     HEAD_LENGTH: qp.headLength,
     ANSWER_LENGTH: qp.U.rows,
+    PARAMETERS: qp.G.columns,
     PARAMETER_ROOM: padded(qp.G.columns),
     ROUND_LENGTH: qp.roundLength,
     MOST_STEPS: defaultMaxIterations(qp),
     CAN_RELAX: qp.give.some((share) => share > 0),
     FIRM_ROWS_MAY_CONFLICT: qp.firmRowsMayConflict,
-    ...kindSizes(qp),
+    SQUARED: Boolean(qp.squaredRows),
+    SPARE_ROOM: Math.max(Number(ofKinds.ROW_ROOM), Number(ofKinds.VARIABLE_ROOM)),
+    ...ATTEMPTS,
+    ...ofKinds,
   };
 }
 
@@ -46,12 +71,14 @@ function normalisingScale({ qp, rowChannel, channels }: SolverProblem): number {
 
 export function solverSource(problem: SolverProblem, precision: Precision, index: IntegerType): Source {
   const { qp, rowChannel, channels, inputMargin = 0 } = problem;
-  const sizes = solverSizes(qp);
+  const sizes = solverSizes(qp, precision);
   const constants = new Constants(precision, sizes);
-  const scale = normalisingScale(problem);
-  constants.line(`#define ALPHA ((real)${realLiteral(qp.alpha, precision)})`);
-  constants.line(`#define INPUT_MARGIN ((real)${realLiteral(inputMargin, precision)})`);
-  writeKindTables(constants, qp, scale, index);
+  const scale = precision === "float" ? normalisingScale(problem) : 1;
+  const tolerances = precision === "float" ? FLOAT_TOLERANCES : TOLERANCES;
+  for (const [name, value] of Object.entries({ ALPHA: qp.alpha, INPUT_MARGIN: inputMargin, ...tolerances })) {
+    constants.line(`#define ${name} ((real)${realLiteral(value, precision)})`);
+  }
+  writeKindTables(constants, qp, scale, index, sizes);
 
   // Tables over the rows are padded too, or a compiler warns of loops that a problem with few rows never runs.
   const rows = Number(sizes.ROW_ROOM);
@@ -68,5 +95,9 @@ export function solverSource(problem: SolverProblem, precision: Precision, index
   constants.reals("stated_slope", extended(slopes, rows));
   constants.reals("give", extended(qp.give, rows));
   constants.reals("W", extended(qp.W, rows));
+  const compliances = rowChannel.map((channel, row) => complianceOf(channels[channel].stiffness, qp.unit[row]));
+  const shrinks = compliances.map((compliance, row) => 1 / (1 + compliance * qp.W[row]));
+  constants.reals("compliance", extended(compliances, rows));
+  constants.reals("shrink", extended(shrinks, rows));
   return constants.writeInto("solver.c");
 }

@@ -23,6 +23,11 @@ export function defaultMaxIterations(qp: QpTables): number {
   return Math.max(DEFAULT_MAX_ITERATIONS, ITERATIONS_PER_ROW * qp.G.rows);
 }
 
+/** What a squared soft limit adds to its scaled row's diagonal of M. */
+export function complianceOf(stiffness: number, unit: number): number {
+  return 1 / (stiffness * unit * unit);
+}
+
 /**
  * One parametric QP in a kernel. Write `theta` and the limits, call `solve`, and read the arrays, which are views of
  * the kernel's memory. Rows start with no limits.
@@ -43,6 +48,8 @@ export class Solver {
   private readonly lower: Float64Array;
   private readonly upper: Float64Array;
   private readonly slope: Float64Array;
+  private readonly compliance: Float64Array;
+  private squaredRoom: number;
   private readonly counts: Int32Array;
   private readonly unit: readonly number[];
   private readonly entry: LoadedKernel["entry"];
@@ -62,6 +69,7 @@ export class Solver {
       lower: perRow(-Infinity),
       upper: perRow(Infinity),
       statedSlope: perRow(Infinity),
+      compliance: perRow(0),
       counts: new Int32Array(3),
     };
     const image = new Image({ ...tableEntries(qp), ...settingEntries(qp, options), ...shared });
@@ -77,6 +85,8 @@ export class Solver {
     this.lower = image.viewOf(shared.lower, values);
     this.upper = image.viewOf(shared.upper, values);
     this.slope = image.viewOf(shared.statedSlope, values);
+    this.compliance = image.viewOf(shared.compliance, values);
+    this.squaredRoom = qp.squaredRows ?? 0;
     this.counts = image.viewOf(shared.counts, wholes);
     this.unit = qp.unit;
     this.entry = entry;
@@ -96,8 +106,13 @@ export class Solver {
     return this.counts[FACTOR_UPDATES];
   }
 
-  /** In the caller's units. `slope` is the cost of a unit of violation; an infinite one is a hard limit. */
-  setLimit(row: number, lower: number, upper: number, slope = Infinity): void {
+  /**
+   * In the caller's units. A violation costs `slope` times its size, or half of `stiffness` times its square. With both
+   * infinite, the limit is hard. The warm start is kept unless the stiffness changes.
+   */
+  setLimit(row: number, lower: number, upper: number, slope = Infinity, stiffness = Infinity): void {
+    const compliance = complianceOf(stiffness, this.unit[row]);
+    if (compliance !== this.compliance[row]) this.setCompliance(row, compliance);
     this.lower[row] = lower / this.unit[row];
     this.upper[row] = upper / this.unit[row];
     this.slope[row] = slope * this.unit[row];
@@ -106,8 +121,7 @@ export class Solver {
 
   /** Gives one of the outcomes in `kernel/codes.ts`. */
   solve(): number {
-    if (this.limitsChanged) this.entry.followLimits(this.engine);
-    this.limitsChanged = false;
+    this.followLimits();
     return this.entry.solve(this.engine);
   }
 
@@ -117,13 +131,27 @@ export class Solver {
 
   /** Moves the warm start on by a sample that was not solved. */
   skip(): void {
-    if (this.limitsChanged) this.entry.followLimits(this.engine);
+    this.followLimits();
     this.entry.skip(this.engine);
   }
 
   /** Forgets the warm start. */
   reset(): void {
     this.entry.reset(this.engine);
+  }
+
+  private setCompliance(row: number, compliance: number): void {
+    const room = this.squaredRoom - Math.sign(compliance) + Math.sign(this.compliance[row]);
+    if (room < 0) throw new RangeError("more rows have a squared soft limit than the tables' squaredRows");
+    // The factor holds the old diagonal of M.
+    this.reset();
+    this.squaredRoom = room;
+    this.compliance[row] = compliance;
+  }
+
+  private followLimits(): void {
+    if (this.limitsChanged) this.entry.followLimits(this.engine);
+    this.limitsChanged = false;
   }
 }
 
@@ -144,6 +172,7 @@ function tableEntries(qp: QpTables): Named {
     parameters: qp.G.columns,
     answerLength: qp.U.rows,
     headLength: qp.headLength,
+    squaredRows: qp.squaredRows ?? 0,
     nextRow: Int32Array.from(qp.nextRow),
     unit: Float64Array.from(qp.unit),
     give: Float64Array.from(qp.give),

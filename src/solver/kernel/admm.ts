@@ -6,7 +6,7 @@ import { integers, reals, type Integers, type Reals } from "./machine.js";
 import type { CausalMap } from "./maps.js";
 import type { f64, i32 } from "./numbers.js";
 import type { Problem } from "./problem.js";
-import { averagedResidual, clear, copy, relaxAndProject } from "./vectors.js";
+import { addProducts, averagedResidual, clear, copy, relaxAndProject } from "./vectors.js";
 
 /**
  * Over-relaxed ADMM in the metric K, with W = γK:
@@ -20,6 +20,7 @@ export class Admm {
   readonly W: Reals;
   private readonly alpha: f64;
   private readonly reach: Reals;
+  private readonly shrink: Reals | null;
   private readonly v: Reals;
   readonly y: Reals;
   readonly u: Reals;
@@ -39,6 +40,7 @@ export class Admm {
     this.problem = problem;
     this.budget = budget;
     this.reach = reals(problem.rows);
+    this.shrink = problem.squaredRows > 0 ? reals(problem.rows) : null;
     this.v = reals(problem.rows);
     this.y = reals(problem.rows);
     this.u = reals(problem.rows);
@@ -51,13 +53,19 @@ export class Admm {
   }
 
   followSlopes(): void {
-    for (let row = 0; row < this.problem.rows; row++) this.reach[row] = this.problem.slope[row] / this.W[row];
+    const problem = this.problem;
+    const shrink = this.shrink;
+    for (let row = 0; row < problem.rows; row++) {
+      this.reach[row] = problem.slope[row] / this.W[row];
+      if (shrink) shrink[row] = 1 / (1 + problem.compliance[row] * this.W[row]);
+    }
   }
 
   /** Starts at the unconstrained optimum, brought within the limits, with no multipliers. */
   startCold(): void {
     clear(this.u, this.problem.rows);
-    this.startAt(this.problem.v0);
+    copy(this.y, this.problem.v0, this.problem.rows);
+    this.resume();
   }
 
   /** Starts at an active set's point v, with those of its multipliers that have the right sign. */
@@ -68,7 +76,9 @@ export class Admm {
       const mu = set.mu[row];
       if (mu > 0 ? set.most[row] > 0 : mu < 0 && set.least[row] < 0) u[row] = mu / this.W[row];
     }
-    this.startAt(v);
+    copy(this.y, v, this.problem.rows);
+    if (this.shrink) addProducts(this.y, 1, this.problem.compliance, set.mu, set.rowEnd);
+    this.resume();
   }
 
   /** Starts where the last sample ended. */
@@ -114,11 +124,6 @@ export class Admm {
     for (let row = 0; row < rowEnd; row++) if (isOnLimit(set.state[row])) set.mu[row] = this.W[row] * u[row];
   }
 
-  private startAt(v: Reals): void {
-    copy(this.y, v, this.problem.rows);
-    this.resume();
-  }
-
   /**
    * As α nears 1, the part of the iterates in M's null space flips sign each iteration and hardly decays. It moves no
    * input, so optimality is tested on the mean of two iterates, where it cancels.
@@ -138,6 +143,7 @@ export class Admm {
       problem.lower,
       problem.upper,
       this.reach,
+      this.shrink,
       this.lastV,
       this.lastU,
       this.mu,
@@ -153,8 +159,19 @@ export class Admm {
 
   private project(rho: f64, v: Reals): void {
     const problem = this.problem;
-    const lower = problem.lower;
-    const upper = problem.upper;
-    relaxAndProject(rho, v, problem.v0, this.W, lower, upper, this.reach, this.y, this.u, this.load, problem.rows);
+    relaxAndProject(
+      rho,
+      v,
+      problem.v0,
+      this.W,
+      problem.lower,
+      problem.upper,
+      this.reach,
+      this.shrink,
+      this.y,
+      this.u,
+      this.load,
+      problem.rows,
+    );
   }
 }

@@ -1,30 +1,21 @@
 import type { ActiveSet } from "./active-set.js";
+import { MOST_REFINEMENTS } from "./attempts.js";
 import { FREE, isOnLimit } from "./codes.js";
 import type { Entries } from "./entries.js";
 import { reals, type Reals } from "./machine.js";
 import type { f64, i32 } from "./numbers.js";
 import type { Problem } from "./problem.js";
-import { clear, copy, findExcess, largestExcess, squaredNorm } from "./vectors.js";
+import { FEASIBLE, MOST_DRIFT, OF_LIMIT, PLAINLY, STRICT } from "./tolerances.js";
+import { addProducts, clear, copy, findExcess, largestExcess, squaredNorm } from "./vectors.js";
 
 export const EPSILON: f64 = 2.220446049250313e-16;
-/** The optimality conditions must hold to this share of |w|. Scaling the cost or the units changes neither side. */
-export const STRICT: f64 = 1e-13;
-/** However large |w| is, a free row may pass its limit by no more than this share of the limit. */
-const OF_LIMIT: f64 = 1e-9;
-/** Hard limits that miss each other by less than this share of |w| count as met. */
-export const FEASIBLE: f64 = 1e-9;
-/** No miss counts as rounding above this share of the rows' size, since nearly parallel limits can make |w| vast. */
-export const MOST_MISS: f64 = 1e-6;
-const PLAINLY: f64 = 1e-5;
-const MOST_REFINEMENTS: i32 = 5;
-/** The share of |w| by which the rounding of the multipliers may move a solved w. */
-const MOST_DRIFT: f64 = 1e-8;
 
 /** The point that an active set stands for, and the optimality conditions at that point. */
 export class Candidate {
   readonly w: Reals;
   /** One number for the host: how far the tolerance lets a solved w, and so any row, be from the optimum. */
   readonly doubt: Reals;
+  /** Each row's value, less what a squared soft limit yields: v₀ + Fw − cμ. */
   readonly v: Reals;
   /** |w|. */
   length: f64 = 0;
@@ -96,12 +87,13 @@ export class Candidate {
     return true;
   }
 
-  /** v = v₀ + Fw. False if w has overflowed. */
+  /** Forms v from w. False if w has overflowed. */
   evaluate(): boolean {
     const problem = this.problem;
     const variableEnd = problem.variablesBefore[this.set.rowEnd];
     this.length = Math.sqrt(squaredNorm(this.w, variableEnd));
     problem.F.forward(this.w, variableEnd, problem.v0, this.v, problem.rows);
+    if (problem.squaredRows > 0) addProducts(this.v, -1, problem.compliance, this.set.mu, this.set.rowEnd);
     return this.length < Infinity;
   }
 
@@ -144,7 +136,7 @@ export class Candidate {
       if (excess === 0) return -1;
       const row = findExcess(this.v, set.floor, set.ceiling, excess);
       const allowed = this.allowance(row);
-      if (this.violation(row) > allowed) return row;
+      if (!(this.violation(row) <= allowed)) return row;
       set.widen(row, 2 * allowed);
     }
   }
@@ -195,12 +187,15 @@ export class Candidate {
     const v = this.v;
     const residual = this.residual;
     const allowed = this.leeway();
+    const squared = this.problem.squaredRows > 0;
     let within = 0;
     for (let i = 0; i < size; i++) {
       const value = v[members[i]];
       const distance = value - limit[members[i]];
       residual[i] = distance;
-      within += Math.abs(distance) <= allowed + 4 * EPSILON * Math.abs(value) ? 1 : 0;
+      let terms = Math.abs(value);
+      if (squared) terms += Math.abs(this.problem.compliance[members[i]] * this.set.mu[members[i]]);
+      within += Math.abs(distance) <= allowed + 4 * EPSILON * terms ? 1 : 0;
     }
     return within === size;
   }
@@ -212,9 +207,9 @@ export class Candidate {
   survivesRounding(spare: Reals): boolean {
     const set = this.set;
     const variables = this.problem.variables;
-    if (set.brokenCount === 0 && set.factor.size === variables) return true;
+    if (set.brokenCount === 0 && set.factor.pinsEveryVariable()) return true;
     const allowed = MOST_DRIFT * this.length;
-    if (EPSILON * Math.sqrt(squaredNorm(set.mu, set.rowEnd)) <= 0.01 * allowed) return true;
+    if (100 * EPSILON * Math.sqrt(squaredNorm(set.mu, set.rowEnd)) <= allowed) return true;
     copy(spare, this.w, variables);
     for (let i = 0; i < set.factor.size; i++) set.mu[set.factor.members[i]] *= 1 + 16 * EPSILON;
     if (!this.form() || !this.settle()) return false;

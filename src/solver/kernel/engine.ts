@@ -1,7 +1,8 @@
 import { ActiveSet } from "./active-set.js";
 import { Admm } from "./admm.js";
+import { MOST_ROUNDS } from "./attempts.js";
 import { Budget } from "./budget.js";
-import { Candidate, MOST_MISS, STRICT } from "./candidate.js";
+import { Candidate } from "./candidate.js";
 import { INACCURATE, INFEASIBLE, NOT_FINITE, SOLVED, UNFINISHED } from "./codes.js";
 import type { Entries } from "./entries.js";
 import { IteratePredictor } from "./iterate-predictor.js";
@@ -12,10 +13,9 @@ import { Plan } from "./plan.js";
 import { Polish } from "./polish.js";
 import { Predictor } from "./predictor.js";
 import { Problem } from "./problem.js";
+import { MOST_MISS, STRICT } from "./tolerances.js";
 import { clear, largestExcess, squaredNorm } from "./vectors.js";
 
-/** After rounding defeats a polish, ADMM goes on for longer, and the next polish is given ten times the tolerance. */
-const MOST_ROUNDS: i32 = 4;
 /** ADMM alone cannot tell slow from infeasible, so after this many iterations it asks the polish which it is. */
 const PATIENCE: i32 = 200;
 const UNLIMITED: i32 = 0x7fffffff;
@@ -105,7 +105,7 @@ export class Engine {
     this.narrowestRange = Infinity;
     for (let row = 0; row < problem.rows; row++) {
       const range = problem.upper[row] - problem.lower[row];
-      const firm = problem.give[row] === 0 && problem.slope[row] === Infinity;
+      const firm = problem.give[row] === 0 && problem.isHard(row);
       if (firm && range > 0 && range < this.narrowestRange) this.narrowestRange = range;
     }
   }

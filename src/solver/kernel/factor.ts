@@ -49,7 +49,7 @@ export abstract class Factor {
 
   abstract clear(): void;
 
-  /** result = M_A,row. */
+  /** result = M_A,row, for a row that is no member. */
   column(row: i32, result: Reals): void {
     const members = this.members;
     const size = this.size;
@@ -61,6 +61,21 @@ export abstract class Factor {
       start = 0;
     }
     for (let i = 0; i < size; i++) result[i] = source[start + members[i]];
+  }
+
+  /** Whether the members leave w no freedom. One with a squared soft limit takes none away. */
+  pinsEveryVariable(): boolean {
+    const problem = this.problem;
+    let pinned = this.size;
+    if (problem.squaredRows > 0) {
+      for (let i = 0; i < this.size; i++) if (problem.compliance[this.members[i]] > 0) pinned--;
+    }
+    return pinned >= problem.variables;
+  }
+
+  /** Whether a row must depend on the members, whatever its direction. */
+  leavesNoRoomFor(row: i32): boolean {
+    return this.pinsEveryVariable() && this.problem.compliance[row] === 0;
   }
 
   /** One past the last member. */

@@ -3,10 +3,7 @@ import { integers, reals, type Integers, type Reals } from "./machine.js";
 import type { SweepMap } from "./maps.js";
 import type { f64, i32 } from "./numbers.js";
 import type { Problem } from "./problem.js";
-
-/** A guessed row is refused below the first squared pivot; the second only keeps a division finite. */
-const LEAST_GUESSED_PIVOT: f64 = 1e-10;
-const LEAST_PIVOT: f64 = 1e-30;
+import { LEAST_FILTER_PIVOT, TINY_PIVOT, TINY_SQUARE } from "./tolerances.js";
 
 const ABSENT: i32 = 0;
 const MEMBER: i32 = 1;
@@ -142,17 +139,21 @@ export class FilterFactor extends Factor {
     const f = this.next;
     const root = this.root;
     this.timesRoot(k, this.map.states + row - this.map.rowStart[k], size, f, 0);
-    let pivot: f64 = 0;
+    const compliance = this.problem.compliance[row];
+    let pivot = compliance;
     for (let j = 0; j < size; j++) pivot += f[j] * f[j];
-    if (this.standing[row] === GUESSED && !(pivot > LEAST_GUESSED_PIVOT)) return false;
+    if (this.standing[row] === GUESSED && !(pivot > LEAST_FILTER_PIVOT)) return false;
     this.standing[row] = MEMBER;
-    pivot = Math.max(pivot, LEAST_PIVOT);
+    pivot = Math.max(pivot, TINY_PIVOT);
     this.pivots[row] = pivot;
+    // Potter's update, for a measurement whose noise has the compliance as its variance.
+    const share: f64 = compliance > 0 ? 1 / (1 + Math.sqrt(compliance / pivot)) : 1;
     for (let i = 0, at = 0; i < size; i++, at += this.width) {
       let gain: f64 = 0;
       for (let j = 0; j < size; j++) gain += root[at + j] * f[j];
       gain /= pivot;
       this.gains[row * this.width + i] = gain;
+      gain *= share;
       for (let j = 0; j < size; j++) root[at + j] -= gain * f[j];
     }
     return true;
@@ -167,7 +168,7 @@ export class FilterFactor extends Factor {
       let squared: f64 = 0;
       for (let j = 0; j < size; j++) squared += rows[own + j] * rows[own + j];
       const length = Math.sqrt(squared);
-      const inverse: f64 = squared > 1e-200 ? 1 / length : 0;
+      const inverse: f64 = squared > TINY_SQUARE ? 1 / length : 0;
       this.roots[(k * states + i) * states + i] = length;
       for (let below = i + 1; below < states; below++) {
         const other = below * this.width;

@@ -1,16 +1,13 @@
 import type { ActiveSet } from "./active-set.js";
 import type { Budget } from "./budget.js";
-import { EPSILON, FEASIBLE, type Candidate } from "./candidate.js";
+import { EPSILON, type Candidate } from "./candidate.js";
 import { FREE, INACCURATE, INFEASIBLE, POLISH_STEPS, UNFINISHED } from "./codes.js";
 import type { Entries } from "./entries.js";
 import { reals, type Reals } from "./machine.js";
 import type { f64, i32 } from "./numbers.js";
 import type { Problem } from "./problem.js";
+import { CLEARLY_INDEPENDENT, DEPENDENT, FEASIBLE } from "./tolerances.js";
 import { addScaled, clear, squaredNorm } from "./vectors.js";
-
-/** What is left of a row beside the members, as a share of |p|: rounding below the first, trusted above the second. */
-const DEPENDENT: f64 = 1e-11;
-const CLEARLY_INDEPENDENT: f64 = 1e-4;
 
 /** One step of the dual active-set method: a wrong row's multiplier moves until the row sits on its limit. */
 export class Pivot {
@@ -116,7 +113,7 @@ export class Pivot {
     for (let i = 0; i < size; i++) mu[members[i]] += step * direction[i];
   }
 
-  /** Finds p and d, and gives |d|², or 0 if the row depends on the members. */
+  /** Finds p and d, and gives the rate at which the row's multiplier moves it, or 0 if it depends on the members. */
   private project(row: i32): f64 {
     const problem = this.problem;
     const factor = this.set.factor;
@@ -126,19 +123,22 @@ export class Pivot {
     let spread: f64 = 1;
     for (let i = 0; i < factor.size; i++) spread += Math.abs(this.p[i]);
     this.spread = spread;
-    if (factor.size >= problem.variables) return 0;
+    if (factor.leavesNoRoomFor(row)) return 0;
     point.scattered[row] = 1;
-    let pivot = this.subtractMembers(this.p, problem.zeros);
+    let pivot = this.subtractMembers(this.p, problem.zeros) + this.yielding(row);
     const noise = DEPENDENT * DEPENDENT * spread * spread;
     if (pivot > noise && pivot < CLEARLY_INDEPENDENT * CLEARLY_INDEPENDENT * spread * spread) {
       // So short a remainder may be the error of p, which projecting once more removes.
       const rowEnd = this.set.rowEnd;
       problem.F.forward(this.d, problem.variablesBefore[rowEnd], problem.zeros, point.scattered, rowEnd);
       for (let i = 0; i < factor.size; i++) point.residual[i] = -point.scattered[factor.members[i]];
+      if (problem.squaredRows > 0) {
+        for (let i = 0; i < factor.size; i++) point.residual[i] -= problem.compliance[factor.members[i]] * this.p[i];
+      }
       clear(point.scattered, problem.rows);
       factor.solve(point.residual, point.correction);
       for (let i = 0; i < factor.size; i++) this.p[i] += point.correction[i];
-      pivot = this.subtractMembers(point.correction, this.d);
+      pivot = this.subtractMembers(point.correction, this.d) + this.yielding(row);
     }
     return pivot > noise ? pivot : 0;
   }
@@ -153,6 +153,16 @@ export class Pivot {
     this.problem.F.backward(scattered, set.rowEnd, base, this.d);
     clear(scattered, set.rowEnd);
     return squaredNorm(this.d, this.problem.variablesBefore[set.rowEnd]);
+  }
+
+  /** What squared soft limits add to |d|² in the pivot. */
+  private yielding(row: i32): f64 {
+    if (this.problem.squaredRows === 0) return 0;
+    const compliance = this.problem.compliance;
+    const factor = this.set.factor;
+    let sum = compliance[row];
+    for (let i = 0; i < factor.size; i++) sum += compliance[factor.members[i]] * this.p[i] * this.p[i];
+    return sum;
   }
 
   /** Whether a dependent row's violation is no more than the members' rounding, passed on to it. */

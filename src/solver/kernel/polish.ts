@@ -1,4 +1,5 @@
 import type { ActiveSet } from "./active-set.js";
+import { MOST_CHECKS, SPARE_STEPS, STEPS_PER_ROW } from "./attempts.js";
 import type { Budget } from "./budget.js";
 import type { Candidate } from "./candidate.js";
 import { INACCURATE, POLISH_STEPS, SOLVED, UNFINISHED } from "./codes.js";
@@ -6,9 +7,6 @@ import { reals, type Reals } from "./machine.js";
 import type { i32 } from "./numbers.js";
 import type { Pivot } from "./pivot.js";
 import type { Problem } from "./problem.js";
-
-/** A cycle, which only rounding can cause, shows as a point that fails its check again and again. */
-const MOST_CHECKS: i32 = 12;
 
 /** From multipliers within their ranges to the exact optimum, by dual active-set steps. */
 export class Polish {
@@ -47,7 +45,7 @@ export class Polish {
   run(): i32 {
     const point = this.point;
     const set = this.set;
-    const lastStep = this.budget.counts[POLISH_STEPS] + 8 * this.problem.rows + 50;
+    const lastStep = this.budget.counts[POLISH_STEPS] + STEPS_PER_ROW * this.problem.rows + SPARE_STEPS;
     set.narrow();
     let outcome = this.descend();
     for (let checks = 0; outcome === UNFINISHED; checks++) {

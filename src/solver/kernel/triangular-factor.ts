@@ -3,13 +3,7 @@ import { reals, type Reals } from "./machine.js";
 import type { f64, i32 } from "./numbers.js";
 import type { Problem } from "./problem.js";
 import { multiplyTriangles, rotateRows } from "./products.js";
-
-/** 1 − M_rA p cancels, with an error of about ε|p|². Below this share of |p|² it has too few digits to build on. */
-const LEAST_PIVOT: f64 = 1e-11;
-
-function capacityOf(problem: Problem): i32 {
-  return problem.rows < problem.variables ? problem.rows : problem.variables;
-}
+import { LEAST_PIVOT } from "./tolerances.js";
 
 /**
  * M_AA⁻¹ = TᵀT, with T the inverse of the Cholesky factor. A solve is then two products, which vectorise, where
@@ -24,7 +18,8 @@ export class TriangularFactor extends Factor {
 
   constructor(problem: Problem, dense: boolean) {
     super(problem, dense);
-    const height = (capacityOf(problem) + 3) & ~3;
+    const freedoms = problem.variables + problem.squaredRows;
+    const height = ((problem.rows < freedoms ? problem.rows : freedoms) + 3) & ~3;
     this.stride = height + 2;
     this.T = reals(height * (height + 2));
     this.carry = reals(height + 2);
@@ -50,12 +45,12 @@ export class TriangularFactor extends Factor {
 
   admit(row: i32): boolean {
     const size = this.size;
-    if (size === capacityOf(this.problem)) return false;
+    if (this.leavesNoRoomFor(row)) return false;
     const overlap = this.overlap;
     const p = this.p;
     this.column(row, overlap);
     this.solve(overlap, p);
-    let pivot: f64 = 1;
+    let pivot = 1 + this.problem.compliance[row];
     let length: f64 = 1;
     for (let i = 0; i < size; i++) {
       pivot -= overlap[i] * p[i];

@@ -15,6 +15,11 @@ export function addScaled(target: Reals, scale: f64, source: Reals, length: i32)
   for (let i = 0; i < length; i++) target[i] += scale * source[i];
 }
 
+/** target += scale·a·b, entry by entry. */
+export function addProducts(target: Reals, scale: f64, a: Reals, b: Reals, length: i32): void {
+  for (let i = 0; i < length; i++) target[i] += scale * a[i] * b[i];
+}
+
 export function squaredNorm(x: Reals, length: i32): f64 {
   let a = 0;
   let b = 0;
@@ -59,6 +64,7 @@ export function averagedResidual(
   lower: Reals,
   upper: Reals,
   reach: Reals,
+  shrink: Reals | null,
   lastV: Reals,
   lastU: Reals,
   mu: Reals,
@@ -69,7 +75,9 @@ export function averagedResidual(
     const ownU = v[i] - y[i] + u[i];
     const meanV = share * v[i] + (1 - share) * lastV[i];
     const meanU = share * ownU + (1 - share) * lastU[i];
-    const residual = (1 + W[i]) * Math.abs(beyondProx(meanV + meanU, lower[i], upper[i], reach[i]) - meanU);
+    let beyond = beyondProx(meanV + meanU, lower[i], upper[i], reach[i]);
+    if (shrink) beyond *= shrink[i];
+    const residual = (1 + W[i]) * Math.abs(beyond - meanU);
     if (residual > largest) largest = residual;
     lastV[i] = v[i];
     lastU[i] = ownU;
@@ -86,7 +94,8 @@ function beyondProx(a: f64, lower: f64, upper: f64, reach: f64): f64 {
 
 /**
  * ADMM's elementwise half: a = ρv + (1 − ρ)y + u with ρ = 2α, then y = prox(a) and u = a − y.
- * `reach` is the slope over W, and `load` feeds the next product.
+ * `reach` is the slope over W. The prox of a squared soft limit goes only the share `shrink` of the way, 1/(1 + cW),
+ * which is 1 for other rows. `load` feeds the next product.
  */
 export function relaxAndProject(
   rho: f64,
@@ -96,6 +105,7 @@ export function relaxAndProject(
   lower: Reals,
   upper: Reals,
   reach: Reals,
+  shrink: Reals | null,
   y: Reals,
   u: Reals,
   load: Reals,
@@ -104,6 +114,7 @@ export function relaxAndProject(
   for (let i = 0; i < length; i++) {
     const a = rho * v[i] + (1 - rho) * y[i] + u[i];
     u[i] = beyondProx(a, lower[i], upper[i], reach[i]);
+    if (shrink) u[i] *= shrink[i];
     y[i] = a - u[i];
     load[i] = W[i] * (v0[i] - y[i] + u[i]);
   }

@@ -22,6 +22,13 @@ export function addScaled(target: Reals, scale: f64, source: Reals, length: i32)
   for (let i = 0; i < length; i += 2) setPair(target, i, multiplyAdd(pairAt(target, i), factor, pairAt(source, i)));
 }
 
+export function addProducts(target: Reals, scale: f64, a: Reals, b: Reals, length: i32): void {
+  const factor = f64x2.splat(scale);
+  for (let i = 0; i < length; i += 2) {
+    setPair(target, i, multiplyAdd(pairAt(target, i), f64x2.mul(factor, pairAt(a, i)), pairAt(b, i)));
+  }
+}
+
 export function squaredNorm(x: Reals, length: i32): f64 {
   let front = f64x2.splat(0);
   let back = front;
@@ -65,6 +72,7 @@ export function averagedResidual(
   lower: Reals,
   upper: Reals,
   reach: Reals,
+  shrink: Reals | null,
   lastV: Reals,
   lastU: Reals,
   mu: Reals,
@@ -79,7 +87,8 @@ export function averagedResidual(
     const ownU = f64x2.add(f64x2.sub(ownV, pairAt(y, i)), pairAt(u, i));
     const meanV = multiplyAdd(f64x2.mul(ofOwn, ownV), ofLast, pairAt(lastV, i));
     const meanU = multiplyAdd(f64x2.mul(ofOwn, ownU), ofLast, pairAt(lastU, i));
-    const beyond = beyondProx(f64x2.add(meanV, meanU), pairAt(lower, i), pairAt(upper, i), pairAt(reach, i));
+    let beyond = beyondProx(f64x2.add(meanV, meanU), pairAt(lower, i), pairAt(upper, i), pairAt(reach, i));
+    if (shrink) beyond = f64x2.mul(beyond, pairAt(shrink, i));
     largest = f64x2.pmax(largest, f64x2.mul(f64x2.add(one, pairAt(W, i)), f64x2.abs(f64x2.sub(beyond, meanU))));
     setPair(lastV, i, ownV);
     setPair(lastU, i, ownU);
@@ -100,6 +109,7 @@ export function relaxAndProject(
   lower: Reals,
   upper: Reals,
   reach: Reals,
+  shrink: Reals | null,
   y: Reals,
   u: Reals,
   load: Reals,
@@ -109,7 +119,8 @@ export function relaxAndProject(
   const ofY = f64x2.splat(1 - rho);
   for (let i = 0; i < length; i += 2) {
     const a = f64x2.add(multiplyAdd(f64x2.mul(ofV, pairAt(v, i)), ofY, pairAt(y, i)), pairAt(u, i));
-    const nextU = beyondProx(a, pairAt(lower, i), pairAt(upper, i), pairAt(reach, i));
+    let nextU = beyondProx(a, pairAt(lower, i), pairAt(upper, i), pairAt(reach, i));
+    if (shrink) nextU = f64x2.mul(nextU, pairAt(shrink, i));
     const nextY = f64x2.sub(a, nextU);
     setPair(u, i, nextU);
     setPair(y, i, nextY);

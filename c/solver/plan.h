@@ -1,0 +1,20 @@
+/* The answer in the caller's terms, U theta + Vw. Its head is formed every sample, and the rest only when asked for. */
+#if DENSE_OPTIMUM
+
+/* Adds the first `length` entries of Vw to the answer. Another kind of optimum brings its own. */
+static void add_answer(solver *s, int length) { forward(s, &V, s->answer_w, VARIABLES, s->answer, s->answer, length); }
+#endif
+
+static void form_answer(solver *s, int length) {
+  form_free_answer(s, length);
+  add_answer(s, length);
+}
+
+/* Takes a new answer, unless it has overflowed: then the last one stays. */
+static int accept_answer(solver *s) {
+  if (!is_finite(squared_norm(s->w, VARIABLES))) return 0;
+  keep_optimum(s);
+  copy(s->answer_w, s->w, VARIABLE_ROOM);
+  form_answer(s, HEAD_LENGTH);
+  return 1;
+}
