@@ -96,6 +96,7 @@ export class Elimination {
       }
       target[column] = ofFirst[column] = ofSecond[column] = 0;
     }
+    source.fill(0);
   }
 }
 
