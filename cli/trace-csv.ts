@@ -34,7 +34,8 @@ export class TraceCsv {
 }
 
 function columnGroups(model: ModelDescription): ColumnGroup[] {
-  const { states, outputs, inputs, disturbances, scenario } = model;
+  const { outputs, inputs, disturbances, scenario } = model;
+  const states = model.hidesStates ? [] : model.states;
   const estimates = model.measures === "output";
   const isNoisy = scenario?.noise.measurement.some((deviation) => deviation > 0) ?? false;
   const measured = estimates ? outputs : states;

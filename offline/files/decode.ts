@@ -4,11 +4,11 @@ import { InputError } from "../../src/errors.js";
 const UNDECODED = "\uFFFD";
 
 /** The text of a file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and with "\n" for each line end. */
-export function decodeText(bytes: Buffer, onWarning: (message: string) => void): string {
+export function decodeText(bytes: Buffer, onWarning: (message: string) => void, wanted = "JSON or YAML"): string {
   const text = decodeWide(bytes) ?? decodeNarrow(bytes, onWarning);
   // DOS tools end a file with Ctrl-Z.
   const end = text.endsWith("\x1a") ? -1 : undefined;
-  if (text.includes("\0")) throw new InputError("this is not a text file: save it as JSON or YAML");
+  if (text.includes("\0")) throw new InputError(`this is not a text file: save it as ${wanted}`);
   return text
     .slice(0, end)
     .replace(/^\uFEFF+/, "")

@@ -99,7 +99,7 @@ function explainUnknownKey(key: string, path: Path): string {
   return meant ? `${problem}: did you mean "${meant}"?` : `${problem}: the keys here are ${listed(known, "and")}`;
 }
 
-function explainMissing(path: Path): string {
+export function explainMissing(path: Path): string {
   const node = schemaAt(path);
   const choices = node?.enum?.map((choice) => quoted(String(choice)));
   const mend = choices ? `set it to ${listed(choices, "or")}` : `add it. ${node?.description ?? ""}`;

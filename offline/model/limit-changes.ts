@@ -1,17 +1,17 @@
 // A scenario's changes of limits, checked as `setLimits` would check them when they fall due.
 import type { ScenarioLimitChange } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
-import type { ModelFile } from "./schema.js";
+import type { AnyModelFile } from "./schema.js";
 import { checkOrder, indexByName, type Signals } from "./signals.js";
 
-type Written = NonNullable<NonNullable<ModelFile["scenario"]>["limits"]>[number];
+type Written = NonNullable<NonNullable<AnyModelFile["scenario"]>["limits"]>[number];
 type Bounds = Partial<Record<"min" | "max" | "minMove" | "maxMove", number | null>>;
 
 const KINDS = { inputs: "an input", states: "a state", outputs: "an output", constraints: "a constraint" } as const;
 export const LIMIT_GROUPS = Object.keys(KINDS) as (keyof typeof KINDS)[];
 
 export function limitChanges(key: string, written: Written[], signals: Signals): ScenarioLimitChange[] {
-  const inForce = structuredClone(signals);
+  const inForce = new Map<object, Bounds>();
   const sorted = [...written.entries()].sort(([, a], [, b]) => a.step - b.step);
   return sorted.map(([at, entry]) => {
     const change: ScenarioLimitChange = { step: entry.step };
@@ -23,9 +23,10 @@ export function limitChanges(key: string, written: Written[], signals: Signals):
         const place = Array.isArray(given) ? `${list}[${label}]` : `${list}.${label}`;
         const wanted = Array.isArray(given) ? name : label;
         const index = wanted === undefined ? Number(label) : indexByName(place, wanted, signals[group], KINDS[group]);
-        const signal = inForce[group][index];
+        const signal = signals[group][index];
         if (!signal) throw new InputError(`${place}: the model has only ${signals[group].length} ${group}; remove it`);
-        check(place, Object.assign(signal, bounds));
+        inForce.set(signal, { ...(inForce.get(signal) ?? signal), ...bounds });
+        check(place, inForce.get(signal)!);
         return { name: signal.name, ...bounds };
       });
     }

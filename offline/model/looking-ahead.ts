@@ -3,11 +3,11 @@ import type { ModelDescription, Scenario } from "../../src/controller/descriptio
 import { InputError } from "../../src/errors.js";
 import { LIMIT_GROUPS } from "./limit-changes.js";
 import type { Model } from "./model.js";
-import type { ModelFile } from "./schema.js";
+import type { AnyModelFile } from "./schema.js";
 import type { Dimensions } from "./shapes.js";
 import type { Signals } from "./signals.js";
 
-export function buildPlan({ horizon, controlHorizon, blocks }: ModelFile): Pick<Model, "controlHorizon" | "moves"> {
+export function buildPlan({ horizon, controlHorizon, blocks }: AnyModelFile): Pick<Model, "controlHorizon" | "moves"> {
   if (!blocks?.length) {
     if ((controlHorizon ?? horizon) <= horizon) return { controlHorizon: controlHorizon ?? horizon };
     throw new InputError(
@@ -26,7 +26,10 @@ export function buildPlan({ horizon, controlHorizon, blocks }: ModelFile): Pick<
   return { controlHorizon: moves.length, ...(!isPlain && { moves }) };
 }
 
-export function buildPreview(file: ModelFile, dimensions: Dimensions): Pick<ModelDescription, "preview" | "foresees"> {
+export function buildPreview(
+  file: AnyModelFile,
+  dimensions: Dimensions,
+): Pick<ModelDescription, "preview" | "foresees"> {
   const { preview = false } = file;
   if (typeof preview === "boolean") return { preview };
   const foresees = (["disturbances", "limits", "prices"] as const).filter(

@@ -15,4 +15,16 @@ export interface Model {
   estimator: { processNoise: Weight; measurementNoise: Weight; disturbanceNoise: number | null } | null;
   /** Indices of the outputs to hold without offset; `true` holds those that the weights track. */
   offsetFree: boolean | number[];
+  /** With `adjustable`, a plant of matrices before it was sampled. */
+  written?: UnsampledPlant;
+}
+
+export interface UnsampledPlant extends Record<"A" | "B" | "C" | "E", number[][]> {
+  /** The sample time in the plant's own unit, or null if the plant is discrete. */
+  period: number | null;
+  offset: number[];
+  /** For each input, in samples. */
+  deadTimes: { whole: number; fraction: number }[];
+  /** `operatingPoint.output` was given. */
+  fixesOutput: boolean;
 }

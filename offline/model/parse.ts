@@ -1,27 +1,33 @@
 import type { ModelDescription } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
-import { buildDynamics, buildSetting } from "../plant/dynamics.js";
+import { adjustablePlant } from "../plant/adjustable.js";
+import { buildPlant } from "../plant/dynamics.js";
+import { buildEstimator } from "./estimator.js";
 import { explainIssues } from "./explain.js";
 import { buildPlan, buildPreview, withSchedules } from "./looking-ahead.js";
+import { refuseHiddenStates } from "./hidden-states.js";
 import type { Model } from "./model.js";
 import { buildScenario } from "./scenario.js";
-import { modelFileSchema, type ModelFile } from "./schema.js";
+import { modelFileSchema, type AnyModelFile, type ModelFile } from "./schema.js";
 import type { Dimensions } from "./shapes.js";
 import { buildSignals, indexByName } from "./signals.js";
-import { toPositiveDefinite, toWeight } from "./weights.js";
+import { toWeight } from "./weights.js";
 
-export type { ModelFile };
+export type { AnyModelFile, ModelFile };
 
 /** Checks a model file's data, fills in its defaults and samples its plant. A mistake throws an `InputError`. */
 export function parseModel(data: unknown): Model {
   const result = modelFileSchema.safeParse(data);
   if (!result.success) throw new InputError(explainIssues(result.error.issues, data));
   const file = result.data;
-  const setting = buildSetting(file);
+  const { plant: sampled, setting } = buildPlant(file);
+  const { plant, written } =
+    file.adjustable && !setting.hidesStates ? adjustablePlant(file, sampled) : { plant: sampled };
+  if (setting.hidesStates) refuseHiddenStates(file);
+  const measures = file.estimator || setting.hidesStates ? "output" : "state";
   const { dimensions, operatingPoint } = setting;
-  const signals = buildSignals(file, dimensions, file.estimator ? "outputs" : "states");
-  const plant = buildDynamics("plant", file.plant, setting);
-  const scenario = buildScenario(file, plant, setting, signals);
+  const signals = buildSignals(file, dimensions, `${measures}s`);
+  const scenario = buildScenario(file, { measures, plant, ...signals }, setting);
   const preview = buildPreview(file, dimensions);
   const description: ModelDescription = {
     name: file.name?.trim().normalize() || "model",
@@ -31,7 +37,8 @@ export function parseModel(data: unknown): Model {
     delay: file.delay ?? 0,
     ...preview,
     ...(file.adjustable && { adjustable: true }),
-    measures: file.estimator ? "output" : "state",
+    ...(setting.hidesStates && { hidesStates: true }),
+    measures,
     plant,
     operatingPoint,
     ...withSchedules(signals, scenario, preview.foresees),
@@ -41,12 +48,13 @@ export function parseModel(data: unknown): Model {
     description,
     weights: buildWeights(file, dimensions),
     ...buildPlan(file),
-    estimator: buildEstimator(file, dimensions),
+    estimator: buildEstimator(file, description, dimensions),
     offsetFree: buildOffsetFree(file, description),
+    ...(written && { written }),
   };
 }
 
-function buildWeights({ weights }: ModelFile, { states, inputs, outputs }: Dimensions): Model["weights"] {
+function buildWeights({ weights }: AnyModelFile, { states, inputs, outputs }: Dimensions): Model["weights"] {
   const { terminal = "stage" } = weights;
   return {
     state: toWeight("weights.state", weights.state, states),
@@ -57,16 +65,8 @@ function buildWeights({ weights }: ModelFile, { states, inputs, outputs }: Dimen
   };
 }
 
-function buildEstimator({ estimator }: ModelFile, { states, outputs }: Dimensions): Model["estimator"] {
-  if (!estimator) return null;
-  return {
-    processNoise: toWeight("estimator.processNoise", estimator.processNoise, states),
-    measurementNoise: toPositiveDefinite("estimator.measurementNoise", estimator.measurementNoise, outputs),
-    disturbanceNoise: estimator.disturbanceNoise ?? null,
-  };
-}
-
-function buildOffsetFree({ offsetFree = false }: ModelFile, { outputs }: ModelDescription): Model["offsetFree"] {
+function buildOffsetFree(file: AnyModelFile, { outputs, hidesStates }: ModelDescription): Model["offsetFree"] {
+  const { offsetFree = hidesStates ?? false } = file;
   if (typeof offsetFree === "boolean") return offsetFree;
   const indices = offsetFree.map((name, i) => indexByName(`offsetFree[${i}]`, name, outputs, "an output"));
   return indices.length > 0 && [...new Set(indices)].sort((a, b) => a - b);

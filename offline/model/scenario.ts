@@ -1,46 +1,44 @@
-import type { Dynamics, ReferenceChange, Scenario } from "../../src/controller/description.js";
-import { InputError } from "../../src/errors.js";
-import { buildDynamics, type Setting, type WrittenPlant } from "../plant/dynamics.js";
+import type { ModelDescription, ReferenceChange, Scenario, ValueChange } from "../../src/controller/description.js";
+import type { Setting } from "../plant/dynamics.js";
 import { limitChanges } from "./limit-changes.js";
-import type { ModelFile } from "./schema.js";
+import type { AnyModelFile } from "./schema.js";
 import { toVector, type Dimension, type Dimensions } from "./shapes.js";
 import type { Signals } from "./signals.js";
-import { listed } from "./wording.js";
+import { buildTruth } from "./true-plant.js";
 
-type WrittenScenario = NonNullable<ModelFile["scenario"]>;
+type WrittenScenario = NonNullable<AnyModelFile["scenario"]>;
+type Known = Signals & Pick<ModelDescription, "measures" | "plant">;
 
-export function buildScenario(file: ModelFile, plant: Dynamics, setting: Setting, signals: Signals): Scenario | null {
+export function buildScenario(file: AnyModelFile, model: Known, setting: Setting): Scenario | null {
   const { scenario } = file;
   if (!scenario) return null;
   const { dimensions, operatingPoint } = setting;
-  const { states, inputs, outputs, disturbances } = dimensions;
+  const { inputs, disturbances } = dimensions;
+  const initialInput = toVector("scenario.initialInput", scenario.initialInput ?? operatingPoint.input, inputs);
+  const { states, ...truth } = buildTruth({ ...scenario, initialInput }, file.plant, model, setting);
   return {
     steps: scenario.steps,
-    initialState: toVector("scenario.initialState", scenario.initialState ?? operatingPoint.state, states),
-    initialInput: toVector("scenario.initialInput", scenario.initialInput ?? operatingPoint.input, inputs),
+    initialInput,
+    ...truth,
     reference: inOrder("reference", scenario.reference, (place, change) => referenceChange(place, change, dimensions)),
     kicks: inOrder("kicks", scenario.kicks, (place, { step, state }) => ({
       step,
       state: toVector(`${place}.state`, state, states),
     })),
-    disturbances: inOrder("disturbances", scenario.disturbances, (place, { step, value }) => ({
-      step,
-      value: toVector(`${place}.value`, value, disturbances),
-    })),
-    ...(scenario.limits?.length && { limits: limitChanges("scenario.limits", scenario.limits, signals) }),
-    ...(scenario.prices?.length && {
-      prices: inOrder("prices", scenario.prices, (place, { step, value }) => ({
-        step,
-        value: toVector(`${place}.value`, value, inputs),
-      })),
-    }),
-    plant: scenario.plant
-      ? buildDynamics("scenario.plant", truePlant(scenario.plant, file.plant, plant), setting)
-      : null,
+    disturbances: valueChanges("disturbances", scenario.disturbances, disturbances),
+    ...(scenario.limits?.length && { limits: limitChanges("scenario.limits", scenario.limits, model) }),
+    ...(scenario.prices?.length && { prices: valueChanges("prices", scenario.prices, inputs) }),
     inputBias: toVector("scenario.inputBias", scenario.inputBias ?? 0, inputs),
-    noise: buildNoise(scenario.noise ?? 0, file.estimator ? outputs : states, states),
+    noise: buildNoise(scenario.noise ?? 0, dimensions[`${model.measures}s`], states),
     seed: scenario.seed ?? 0,
   };
+}
+
+function valueChanges(key: string, changes: ValueChange[] | undefined, dimension: Dimension): ValueChange[] {
+  return inOrder(key, changes, (place, { step, value }) => ({
+    step,
+    value: toVector(`${place}.value`, value, dimension),
+  }));
 }
 
 /** The sort is stable, so of two changes at one step the later one in the file wins. */
@@ -58,22 +56,6 @@ function referenceChange(place: string, written: ReferenceChange, dimensions: Di
     if (written[part]) change[part] = toVector(`${place}.${part}`, written[part], dimensions[`${part}s`]);
   }
   return change;
-}
-
-/** Fills in what the true plant leaves out from the model, in the true plant's own kind of time. */
-function truePlant(changes: Partial<WrittenPlant>, written: WrittenPlant, sampled: Dynamics): WrittenPlant {
-  const time = changes.time ?? written.time;
-  if (time === "continuous" && written.time === "discrete") {
-    const missing = (["A", "B", "E"] as const).filter((key) => written[key] && !changes[key]);
-    if (missing.length > 0) {
-      throw new InputError(
-        `scenario.plant is continuous but plant is discrete: give it its own ${listed(missing, "and")}`,
-      );
-    }
-  }
-  const base = time === "discrete" ? sampled : written;
-  if (time === written.time) return { ...written, ...changes };
-  return { time, A: changes.A ?? base.A, B: changes.B ?? base.B, C: changes.C ?? base.C, E: changes.E ?? base.E };
 }
 
 function buildNoise(

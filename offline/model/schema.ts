@@ -108,17 +108,32 @@ const constraint = section({
   input: vector.optional().describe("A coefficient for each input. Default: zeros."),
 });
 
-const plantMatrices = {
-  A: matrix.describe("States × states, as a list of rows."),
-  B: matrix.describe("States × inputs."),
+const entry = z.union([
+  z.number(),
+  z.string().describe("An expression in s or z, such as 12.8*exp(-s)/(16.7s+1)."),
+  section({
+    num: vector.describe("The numerator's coefficients, in descending powers."),
+    den: vector.optional().describe("The denominator's coefficients, in descending powers. Default: 1."),
+    deadTime: z.number().nonnegative().optional().describe("In the plant's unit of time."),
+  }),
+]);
+const transferMatrix = z.array(z.array(entry)).min(1).optional();
+
+const plant = section({
+  time: time.optional(),
+  A: matrix.optional().describe("States × states, as a list of rows."),
+  B: matrix.optional().describe("States × inputs."),
   C: matrix.optional().describe("Outputs × states. Default: the identity."),
   D: matrix.optional().describe("Outputs × inputs. Default: zeros."),
   E: matrix.optional().describe("States × measured disturbances."),
   F: matrix.optional().describe("Outputs × measured disturbances. Default: zeros."),
   offset: vector.optional().describe("A constant added to the dynamics, for each state."),
+  transfer: transferMatrix.describe("In place of A, B and C: a row for each output and a column for each input."),
+  disturbanceTransfer: transferMatrix.describe("A row for each output and a column for each measured disturbance."),
   deadTime: deviations.optional().describe("The time that an input takes to act: one for all, or one for each."),
   timeUnit: z.enum(["s", "min", "h", "d"]).optional().describe("The unit of time within the plant. Default: s."),
-};
+});
+const PLANT_FORMS = { anyOf: [{ required: ["time", "A", "B"] }, { required: ["transfer"] }] };
 
 const weights = section({
   state: weight.optional().describe("Q, on the state's distance from its reference."),
@@ -132,8 +147,10 @@ const weights = section({
 });
 
 const estimator = section({
-  processNoise: weight.describe("The covariance of the noise on the states, per sample."),
-  measurementNoise: weight.describe("The covariance of the noise on the outputs; positive definite."),
+  processNoise: weight
+    .optional()
+    .describe("The covariance per sample of the noise on the states or, with plant.transfer, on the inputs."),
+  measurementNoise: weight.optional().describe("The covariance of the noise on the outputs; positive definite."),
   disturbanceNoise: z.number().positive().optional().describe("With offsetFree: larger learns an offset faster."),
 });
 
@@ -163,6 +180,7 @@ const limitChange = section({
 const scenario = section({
   steps: z.int().positive().max(MAX.steps).describe("The number of samples to run."),
   initialState: vector.optional().describe("Default: the operating point, or zeros."),
+  initialOutput: vector.optional().describe("In place of initialState: the plant starts at rest with these outputs."),
   initialInput: vector
     .optional()
     .describe("The input before the first sample. Default: the operating point, or zeros."),
@@ -177,9 +195,7 @@ const scenario = section({
   disturbances: valueChanges.describe("Values of the measured disturbances, each holding until the next."),
   limits: z.array(limitChange).optional().describe("Changes of limits, by the signal's name. null removes one."),
   prices: valueChanges.describe("A price for each input, each list holding until the next."),
-  plant: section(z.object({ time, ...plantMatrices }).partial().shape)
-    .optional()
-    .describe("The true plant. What is left out is as in the model."),
+  plant: plant.optional().describe("The true plant. What is left out is as in the model."),
   inputBias: z.union([z.number(), vector]).optional().describe("A constant added to the true plant's input."),
   noise: z
     .union([...deviations.options, section({ measurement: deviations.optional(), process: deviations.optional() })])
@@ -199,7 +215,7 @@ export const modelFileSchema = section({
     .array(z.int().positive())
     .optional()
     .describe("In place of controlHorizon: the samples for which each move is held. The last runs to the end."),
-  plant: section({ time, ...plantMatrices }).describe("The linear model: time, A and B, and optionally C and E."),
+  plant: plant.meta({ description: "The linear model: time, A and B, or transfer.", ...PLANT_FORMS }),
   operatingPoint: section({ ...point, disturbance: vector.optional() })
     .optional()
     .describe("The equilibrium around which the plant was linearised. All else stays in absolute units."),
@@ -223,8 +239,18 @@ export const modelFileSchema = section({
   scenario: scenario.optional().describe("The run that simulate follows, and that compile tunes on."),
 });
 
-/** The contents of a model file. */
-export type ModelFile = z.output<typeof modelFileSchema>;
+/** The contents of a model file, whatever the form of its plant. */
+export type AnyModelFile = z.output<typeof modelFileSchema>;
+export type WrittenPlant = AnyModelFile["plant"];
+export type WrittenEntry = z.output<typeof entry>;
+
+type Having<Section, Key extends keyof Section> = Section & Required<Pick<Section, Key>>;
+
+/** The contents of a model file whose plant is written as matrices. */
+export type ModelFile = Omit<AnyModelFile, "plant" | "estimator"> & {
+  plant: Having<WrittenPlant, "time" | "A" | "B">;
+  estimator?: Having<NonNullable<AnyModelFile["estimator"]>, "processNoise" | "measurementNoise">;
+};
 
 export function modelJsonSchema(): z.core.JSONSchema.BaseSchema {
   return { title: "Trimtab model", ...z.toJSONSchema(modelFileSchema, { target: "draft-7" }) };

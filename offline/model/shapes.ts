@@ -23,7 +23,7 @@ export function checkCount(place: string, count: number, item: string, { size, n
   );
 }
 
-export function checkMatrix(place: string, matrix: number[][], rows: Dimension, columns: Dimension): void {
+export function checkMatrix(place: string, matrix: unknown[][], rows: Dimension, columns: Dimension): void {
   checkCount(place, matrix.length, "row", rows);
   const ragged = matrix.some((row) => row.length !== matrix[0].length);
   matrix.forEach((row, i) => checkCount(ragged ? `${place}[${i}]` : place, row.length, "column", columns));

@@ -1,12 +1,12 @@
 // The named lists of a model: states, inputs, outputs, disturbances and constraints.
 import type { InputSignal, LimitedSignal, ModelDescription, SensedSignal } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
-import type { ModelFile } from "./schema.js";
+import type { AnyModelFile } from "./schema.js";
 import { checkCount, toVector, type Dimension, type Dimensions } from "./shapes.js";
 import { likelyMeant, listed, quoted } from "./wording.js";
 
 type SignalKey = "states" | "inputs" | "outputs" | "disturbances" | "constraints";
-type Written<Key extends SignalKey> = NonNullable<ModelFile[Key]>[number];
+type Written<Key extends SignalKey> = NonNullable<AnyModelFile[Key]>[number];
 type Named = { name: string; unit: string };
 type Constraint = ModelDescription["constraints"][number];
 
@@ -14,7 +14,7 @@ const LETTERS = { states: "x", inputs: "u", outputs: "y", disturbances: "d", con
 
 export type Signals = Pick<ModelDescription, SignalKey>;
 
-export function buildSignals(file: ModelFile, dimensions: Dimensions, measured: "states" | "outputs"): Signals {
+export function buildSignals(file: AnyModelFile, dimensions: Dimensions, measured: "states" | "outputs"): Signals {
   const entries = <Key extends keyof Dimensions>(key: Key): Written<Key>[] => filled(key, file[key], dimensions[key]);
   const sensed = (key: "states" | "outputs"): SensedSignal[] =>
     buildList(key, entries(key), (place, entry) => ({

@@ -2,6 +2,7 @@
 import type { Dynamics, Tap } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
 import { MAX } from "../model/schema.js";
+import { withTaps } from "./taps.js";
 import { zeroOrderHold } from "./zero-order-hold.js";
 
 export const SECONDS = { s: 1, min: 60, h: 3600, d: 86_400 } as const;
@@ -29,11 +30,10 @@ export interface Realisation {
 
 export function sample(plant: Realisation, sizes: Record<Tap["signal"], number>, sampleTime: number): Dynamics {
   const period = sampleTime / SECONDS[plant.timeUnit];
-  const hold = (columns: number[][], share: number): { A: number[][]; columns: number[][] } => {
-    if (plant.time === "discrete") return { A: plant.A, columns };
-    const rows = plant.A.map((_, i) => columns.map((column) => column[i]));
-    const held = zeroOrderHold(plant.A, rows, share * period);
-    if (held) return { A: held.A, columns: columns.map((_, j) => held.B.map((row) => row[j])) };
+  const hold = (columns: number[][], share: number): Held => {
+    const held =
+      plant.time === "discrete" ? { A: plant.A, columns } : holdEachPart(plant.A, columns, share * period, share < 1);
+    if (held) return held;
     throw new InputError(
       `${plant.place} grows so fast that it overflows within one sample of ${sampleTime} s: shorten sampleTime, or ` +
         `check the units of ${plant.place} and that ${plant.place.replace(/\w+$/, "time")} is "continuous"`,
@@ -51,10 +51,34 @@ export function sample(plant: Realisation, sizes: Record<Tap["signal"], number>,
       { signal, index, lag: whole + 1, state: columns[j].map((value, i) => value - newer[i]), output },
     ];
   });
-  return { A, C: plant.C, drift: columns.at(-1)!, outputOffset: plant.C.map(() => 0), ...gather(taps, sizes) };
+  return withTaps({ A, C: plant.C, drift: columns.at(-1)!, outputOffset: plant.C.map(() => 0) }, taps, sizes);
 }
 
-function inSamples(feed: Feed, period: number, plant: Realisation): { whole: number; fraction: number } {
+type Held = { A: number[][]; columns: number[][] };
+
+/** Samples on its own each run of states that touches no other. `onlyDriven` is for when A is not wanted. */
+function holdEachPart(A: number[][], columns: number[][], period: number, onlyDriven = false): Held | null {
+  const held = { A: A.map((row) => row.map(() => 0)), columns: columns.map((column) => column.map(() => 0)) };
+  for (let first = 0, end = 1; first < A.length; first = end++) {
+    for (let i = first; i < end; i++) {
+      for (let j = end; j < A.length; j++) if (A[i][j] !== 0 || A[j][i] !== 0) end = j + 1;
+    }
+    const own = A.slice(first, end).map((row) => row.slice(first, end));
+    const B = own.map((_, i) => columns.map((column) => column[first + i]));
+    if (onlyDriven && B.flat().every((value) => value === 0)) continue;
+    const part = zeroOrderHold(own, B, period);
+    if (!part) return null;
+    part.A.forEach((row, i) => held.A[first + i].splice(first, row.length, ...row));
+    part.B.forEach((row, i) => row.forEach((value, j) => (held.columns[j][first + i] = value)));
+  }
+  return held;
+}
+
+export function inSamples(
+  feed: Pick<Feed, "deadTime" | "place">,
+  period: number,
+  plant: Pick<Realisation, "time" | "timeUnit">,
+): { whole: number; fraction: number } {
   const samples = feed.deadTime / period;
   const length = `${feed.place}: a dead time of ${feed.deadTime} ${plant.timeUnit} is ${Number(samples.toPrecision(6))} samples`;
   if (!(samples <= MAX.deadTime)) {
@@ -66,31 +90,4 @@ function inSamples(feed: Feed, period: number, plant: Realisation): { whole: num
     throw new InputError(`${length}, but a discrete plant needs a whole number: round it to a multiple of ${period}`);
   }
   return { whole, fraction };
-}
-
-/** Sums the taps of one signal and lag. Those with no lag are the columns of B, D, E and F. */
-function gather(all: Tap[], sizes: Record<Tap["signal"], number>): Pick<Dynamics, "B" | "D" | "E" | "F" | "taps"> {
-  const sums = new Map<string, Tap>();
-  for (const tap of all) {
-    const key = `${tap.signal} ${tap.index} ${tap.lag}`;
-    const add = (part: "state" | "output"): number[] =>
-      tap[part].map((value, i) => value + (sums.get(key)?.[part][i] ?? 0));
-    sums.set(key, { ...tap, state: add("state"), output: add("output") });
-  }
-  const matrix = (signal: Tap["signal"], part: "state" | "output"): number[][] => {
-    const columns = Array.from({ length: sizes[signal] }, (_, j) => sums.get(`${signal} ${j} 0`)?.[part]);
-    return all[0][part].map((_, i) => columns.map((column) => column?.[i] ?? 0));
-  };
-  const isUsed = (rows: number[][]): boolean => rows.some((row) => row.some((value) => value !== 0));
-  const [D, F] = [matrix("input", "output"), matrix("disturbance", "output")];
-  const taps = [...sums.values()]
-    .filter(({ lag, state, output }) => lag > 0 && isUsed([state, output]))
-    .sort((a, b) => Number(a.signal < b.signal) - Number(a.signal > b.signal) || a.index - b.index || a.lag - b.lag);
-  return {
-    B: matrix("input", "state"),
-    E: matrix("disturbance", "state"),
-    ...(isUsed(D) && { D }),
-    ...(isUsed(F) && { F }),
-    ...(taps.length > 0 && { taps }),
-  };
 }

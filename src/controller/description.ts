@@ -105,6 +105,8 @@ const scenario = z.object({
   prices: valueChanges.optional(),
   /** The true plant, where it differs from the model. */
   plant: dynamics.nullable(),
+  /** The true plant's states are not the model's. `initialState`, `kicks` and process noise are on its own. */
+  hidesStates: z.literal(true).optional(),
   inputBias: vector,
   /** Standard deviations: on each measured value, and on each state per sample. */
   noise: z.object({ measurement: vector, process: vector }),

@@ -48,10 +48,14 @@ export class SimulatedPlant {
     this.appliedInput = Float64Array.from(initialInput);
     this.inTransit = Array.from({ length: model.delay }, () => Float64Array.from(initialInput));
     this.biasedInput = Float64Array.from(initialInput);
-    addVector(this.biasedInput, this.scenario.inputBias);
     this.deadTimes = new DeadTimes(this.dynamics.taps ?? [], this.biasedInput, this.disturbance);
     this.nextState = new Float64Array(initialState.length);
     this.beginStep();
+  }
+
+  /** Whether `state` holds the model's own named states, and not those of a transfer function or of another shape. */
+  get showsState(): boolean {
+    return !this.model.hidesStates && !this.scenario.hidesStates;
   }
 
   get step(): number {

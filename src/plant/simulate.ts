@@ -52,9 +52,9 @@ export class Simulation implements Iterable<TraceRow> {
       step: plant.step,
       // Rounded so that 3 × 0.05 reads as 0.15.
       time: Number((plant.step * model.sampleTime).toPrecision(15)),
-      state: copy(plant.state),
+      state: plant.showsState ? copy(plant.state) : undefined,
       measurement: copy(plant.measurement),
-      estimate: model.measures === "output" ? copy(controller.estimate) : undefined,
+      estimate: model.measures === "output" && !model.hidesStates ? copy(controller.estimate) : undefined,
       disturbance: isDisturbed ? copy(plant.disturbance) : undefined,
       input: copy(u),
       reference: { state: copy(reference.state), output: copy(reference.output), input: copy(reference.input) },

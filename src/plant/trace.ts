@@ -15,6 +15,14 @@ export interface TraceRow {
   /** The command computed at this step. */
   input: number[];
   reference: { state: number[]; output: number[]; input: number[] };
+  /** The limits in force, in the order of `channelsOf`, where they may differ from the model's. Rows may share them. */
+  limits?: { min: readonly number[]; max: readonly number[] };
+  /** A price for each input, where the model has prices. */
+  prices?: number[];
+  /** What the controller said of its sensors, when anything was amiss. */
+  sensorFaults?: readonly { sensor: string; fault: string }[];
+  /** The readings could not vouch for the estimate, so the input went to its safe value. */
+  lost?: boolean;
   status: string;
   iterations: number;
   solveMicroseconds: number;

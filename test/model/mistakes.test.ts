@@ -74,7 +74,6 @@ test.each([
   ["weights.terminal", "LQR", 'weights.terminal must be "stage", "lqr", a number or a list, not "LQR"'],
   ["controlHorizon", 11, "controlHorizon (11) is longer than horizon (10)"],
   ["delay", -1, "delay must be at least 0"],
-  ["estimator", { processNoise: 1 }, "estimator.measurementNoise is missing"],
   ["estimator", { processNoise: 1, measurementNoise: [1, 0] }, "estimator.measurementNoise must be positive definite"],
   ["offsetFree", ["pich"], 'offsetFree[0] is "pich", which is not an output: did you mean "pitch"?'],
   ["disturbances", [{ name: "wind" }], "disturbances has 1 entry, but a plant without plant.E has 0 disturbances"],
