@@ -5,7 +5,7 @@ export { converge, type Converged, type StoppingRule } from "./converge.js";
 export type { ConvexFunction } from "./convex-function.js";
 export { douglasRachford, type DouglasRachfordIterate } from "./douglas-rachford.js";
 export { quadratic, quadraticOnAffineSet } from "./operators/quadratic.js";
-export { box, softLimit, weightedL1 } from "./operators/soft-limit.js";
+export { box, softLimit, squaredLimit, weightedL1 } from "./operators/soft-limit.js";
 export { point, zero } from "./operators/trivial.js";
 export type { SplittingOptions } from "./parameters.js";
 export {

@@ -1,7 +1,16 @@
 import { Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../src/random.js";
-import { box, point, quadratic, quadraticOnAffineSet, softLimit, weightedL1, zero } from "../../src/splitting/index.js";
+import {
+  box,
+  point,
+  quadratic,
+  quadraticOnAffineSet,
+  softLimit,
+  squaredLimit,
+  weightedL1,
+  zero,
+} from "../../src/splitting/index.js";
 import { largestDifference, randomMatrix, randomVector, withEigenvalues } from "../support/random-problems.js";
 
 /** The naive twin of a separable prox: a ternary search on its definition. */
@@ -26,6 +35,8 @@ describe("a separable operator's prox is the minimiser in its definition", () =>
     ["one-sided box", box(-Infinity, 0.5), (x) => 1e6 * outside(x, -Infinity, 0.5)],
     ["weighted l1", weightedL1(0.7), (x) => 0.7 * Math.abs(x)],
     ["soft limit", softLimit(-0.5, 1, 2), (x) => 2 * outside(x, -0.5, 1)],
+    ["squared limit", squaredLimit(-0.5, 1, 3), (x) => 1.5 * outside(x, -0.5, 1) ** 2],
+    ["infinitely stiff limit", squaredLimit(0, Infinity, Infinity), (x) => 1e6 * outside(x, 0, Infinity)],
   ])("%s", (_, operator, cost) => {
     const random = new Random(1);
     const v = randomVector(random, 60).map((value) => 4 * value);
