@@ -4,7 +4,10 @@ typedef struct {
   const place *panel_start;
 } causal_map;
 
-static const causal_map F = {F_values, F_start}, H = {H_values, H_start}, V = {V_values, V_start};
+static const causal_map F = {F_values, F_start}, H = {H_values, H_start};
+#if DENSE_OPTIMUM
+static const causal_map V = {V_values, V_start};
+#endif
 
 static inline int panel_width(const causal_map *map, int panel) {
   return (int)((unsigned long)(map->panel_start[panel + 1] - map->panel_start[panel]) / 4);

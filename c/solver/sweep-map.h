@@ -9,7 +9,9 @@ typedef struct {
 } causal_map;
 
 static const causal_map F = {F_values, F_start, row_start}, H = {H_values, H_start, row_start};
+#if DENSE_OPTIMUM
 static const causal_map V = {V_values, V_start, answer_start};
+#endif
 
 /* A stage's lines for z(k+1), and after them those for v(k). */
 static inline const real *carried_lines(const causal_map *map, int k) { return map->values + map->stage_start[k]; }
@@ -71,11 +73,4 @@ static void backward(solver *s, const causal_map *map, const real *mu, int row_e
   }
 }
 
-/* The entries of M = FF' between a row and each member. */
-static void overlaps(solver *s, int row, real *result) {
-  s->scattered[row] = -1;
-  backward(s, &F, s->scattered, row + 1, s->d);
-  forward(s, &F, s->d, VARIABLES, s->scattered, s->spare, members_end(s));
-  s->scattered[row] = 0;
-  for (int i = 0; i < s->size; i++) result[i] = s->spare[s->members[i]];
-}
+#include "solver/swept-overlaps.h"
