@@ -1,5 +1,10 @@
 export { compile, type CompileOptions } from "./compile.js";
 export { readDataFile } from "./files/read.js";
 export * from "./metric/index.js";
-export type { ModelFile } from "./model/parse.js";
+export type { AnyModelFile, ModelFile } from "./model/parse.js";
 export * from "./solve/index.js";
+export type { Columns } from "./identify/data/columns.js";
+export { identify } from "./identify/identify.js";
+export type { Estimate, Identification, IdentifyOptions, PathEstimate } from "./identify/types.js";
+export { readTable } from "./tables/read.js";
+export type { Table, TableOptions } from "./tables/table.js";

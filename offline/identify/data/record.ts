@@ -1,0 +1,134 @@
+// The data as the fits see it: stretches of evenly spaced rows, scaled so that units do not matter.
+import { indices } from "../../algebra/matrices.js";
+import { moments } from "../numerics/signals.js";
+
+/** Rows with no break in them, in the data's units. Drives are the inputs, and then the measured disturbances. */
+export interface Run {
+  drives: Float64Array[];
+  /** NaN is a missing reading. */
+  outputs: Float64Array[];
+}
+
+export interface Stretch {
+  length: number;
+  /** The rows before this one are fitted, and the rest judge the fit. */
+  fitted: number;
+  /** Each drive before the first row, in the data's units. */
+  rest: number[];
+  /** Counted from `rest`, in spans. */
+  drives: Float64Array[];
+  /** Counted from the output's mean, in its deviations. Zero where missing. */
+  outputs: Float64Array[];
+  /** For each output, the rows with no reading. */
+  missing: Int32Array[];
+}
+
+export interface Scale {
+  mean: number;
+  /** The span of a drive, or the standard deviation of an output; 1 if it never moved. */
+  size: number;
+  low: number;
+  high: number;
+}
+
+export interface Record {
+  stretches: Stretch[];
+  drives: Scale[];
+  outputs: Scale[];
+  /** The plant is known to start each stretch at rest. */
+  startsAtRest: boolean;
+}
+
+const FITTED_SHARE = 0.75;
+/** Rows are held out only if every drive moves this often on either side of the cut. */
+const LEAST_MOVES = { fitted: 5, heldOut: 2, rows: 80 };
+/** A move is a change by this share of the span. */
+const MOVE = 0.2;
+
+/** `before` has the inputs' values before the first row, where the user knows them. */
+export function recordOf(runs: Run[], before?: number[]): Record {
+  const drives = runs[0].drives.map((_, j): Scale => {
+    const { mean, ...seen } = moments(runs.map((run) => run.drives[j]));
+    const [low, high] = [Math.min(seen.low, before?.[j] ?? Infinity), Math.max(seen.high, before?.[j] ?? -Infinity)];
+    return { mean: high > low ? mean : low, size: high - low || 1, low, high };
+  });
+  const outputs = runs[0].outputs.map((_, i): Scale => {
+    const { deviation, ...seen } = moments(runs.map((run) => run.outputs[i]));
+    return { ...seen, size: deviation || 1 };
+  });
+  const stretches = runs.map((run): Stretch => {
+    const { length } = run.outputs[0];
+    const rest = run.drives.map((drive, j) => before?.[j] ?? drive[0]);
+    return {
+      ...{ length, fitted: length, rest },
+      drives: run.drives.map((drive, j) => drive.map((value) => (value - rest[j]) / drives[j].size)),
+      outputs: run.outputs.map((output, i) => output.map((value) => (value - outputs[i].mean) / outputs[i].size || 0)),
+      missing: run.outputs.map((output) => Int32Array.from(indices(length).filter((k) => Number.isNaN(output[k])))),
+    };
+  });
+  return { stretches, drives, outputs, startsAtRest: before !== undefined };
+}
+
+/** The rows at which a drive has gone a good way from where it last did so. */
+export function movesOf(drive: Float64Array): number[] {
+  const rows: number[] = [];
+  for (let k = 0, level = 0; k < drive.length; k++) {
+    if (Math.abs(drive[k] - level) < MOVE) continue;
+    level = drive[k];
+    rows.push(k);
+  }
+  return rows;
+}
+
+export function countMoves({ stretches }: Record, drive: number): number {
+  return stretches.reduce((sum, { drives }) => sum + movesOf(drives[drive]).length, 0);
+}
+
+/** The same record with the end of each stretch held out, if enough happens both there and before. */
+export function withRowsHeldOut(record: Record): Record | undefined {
+  const stretches = record.stretches.map((stretch) => ({
+    ...stretch,
+    fitted: Math.ceil(FITTED_SHARE * stretch.length),
+  }));
+  const isRich = (_: Scale, j: number): boolean => {
+    const areFitted = stretches.flatMap(({ drives, fitted }) => movesOf(drives[j]).map((row) => row < fitted));
+    const fitted = areFitted.filter(Boolean).length;
+    return areFitted.length === 0 || (fitted >= LEAST_MOVES.fitted && areFitted.length - fitted >= LEAST_MOVES.heldOut);
+  };
+  const split = { ...record, stretches };
+  const hasReadings = (_: Scale, i: number): boolean =>
+    countReadings(split, i) >= LEAST_MOVES.rows && countReadings(record, i) > countReadings(split, i) + 10;
+  const moves = record.drives.some((_, j) => countMoves(record, j) > 0);
+  return moves && record.drives.every(isRich) && record.outputs.every(hasReadings) ? split : undefined;
+}
+
+/** Of one output, among the fitted rows. */
+export function countReadings({ stretches }: Record, output: number): number {
+  return stretches.reduce(
+    (sum, { fitted, missing }) => sum + fitted - missing[output].filter((k) => k < fitted).length,
+    0,
+  );
+}
+
+export function longestStretch({ stretches }: Record): number {
+  return Math.max(...stretches.map(({ length }) => length));
+}
+
+/**
+ * 100 × (1 − |y − ŷ| / |y − mean y|) over the rows held out, or over all if none is.
+ * `residuals` has one output's, for each stretch.
+ */
+export function fitPercent({ stretches }: Record, output: number, residuals: Float64Array[]): number {
+  const isSplit = stretches.some(({ fitted, length }) => fitted < length);
+  let squares = 0;
+  const judged = stretches.map(({ outputs, missing, fitted }, s) => {
+    const readings = outputs[output].slice();
+    for (const k of missing[output]) readings[k] = NaN;
+    const from = isSplit ? fitted : 0;
+    for (let k = from; k < readings.length; k++) squares += residuals[s][k] ** 2;
+    return readings.subarray(from);
+  });
+  const count = judged.reduce((sum, readings) => sum + readings.filter((value) => !Number.isNaN(value)).length, 0);
+  const { deviation } = moments(judged);
+  return deviation > 0 ? 100 * (1 - Math.sqrt(squares / count) / deviation) : 0;
+}

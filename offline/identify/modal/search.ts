@@ -1,0 +1,113 @@
+// Chooses a state-space model's order: up a ladder of subspace fits while they gain, then down again a mode at a time.
+import { indices } from "../../algebra/matrices.js";
+import { longestStretch, type Record } from "../data/record.js";
+import { ModesFit } from "./fit.js";
+import { orderOf, type ModalModel, type Mode } from "./modes.js";
+import { Subspace } from "./subspace.js";
+
+export interface ModalTask {
+  record: Record;
+  /** The ways to look at the data that are worth a try. */
+  views: { delays: number[]; stride: number }[];
+  atRest: boolean;
+  order?: number;
+  /** Whether a model with this misfit is as good as one with the best, or near enough for the simpler to win. */
+  isAsGood(misfit: number, best: number): boolean;
+}
+
+export const LARGEST_ORDER = 40;
+const LADDER = [1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 25, 32];
+/** The climb ends after this many rungs with no gain. */
+const PATIENCE = 3;
+/** How many of the weakest modes are tried for removal. */
+const REMOVALS = 3;
+/** A mode that takes over this share of the test to settle may be an integrator. */
+const SLOW_SHARE = 0.05;
+
+function climb({ record, atRest, order, isAsGood }: ModalTask, { delays, stride }: ModalTask["views"][0]): ModesFit[] {
+  const subspace = new Subspace(record, delays, stride);
+  const levels = record.stretches.map(() => record.outputs.map(() => 0));
+  const orders = order ? [order, ...LADDER.filter((rung) => rung > order).slice(0, PATIENCE)] : LADDER;
+  const fits: ModesFit[] = [];
+  let [best, idle] = [Infinity, 0];
+  for (const rung of orders.filter((rung) => rung <= subspace.largestOrder)) {
+    const fit = new ModesFit(
+      record,
+      { modes: subspace.modes(rung), delays, feedthrough: null, levels, atRest },
+      "glance",
+    );
+    fits.push(fit);
+    idle = isAsGood(best, fit.misfit) ? idle + 1 : 0;
+    best = Math.min(best, fit.misfit);
+    if (idle >= PATIENCE) break;
+  }
+  return fits;
+}
+
+/** Models with one or two states fewer, the likeliest first. */
+function smaller({ model, sizes }: ModesFit): ModalModel[] {
+  const strength = (at: number): number => sizes[at] * Math.hypot(...model.modes[at].c.flat());
+  const weakest = indices(sizes.length).sort((a, b) => strength(a) - strength(b));
+  const removed = weakest.slice(0, sizes.length > 1 ? REMOVALS : 0).map((at) => model.modes.toSpliced(at, 1));
+  // A pair that dies away before it has turned far may be one lag.
+  const flattened = model.modes.flatMap((mode, at) =>
+    mode.kind === "ringing" && mode.angle < 1 - mode.radius ? [model.modes.with(at, undriven(mode, "real"))] : [],
+  );
+  return [...removed, ...flattened].map((modes) => ({ ...model, modes }));
+}
+
+/** The mode as another, real, kind, seen in the outputs as before. The next fit finds its drives. */
+function undriven(mode: Mode, kind: "real" | "integrating"): Mode {
+  const part = Math.hypot(...mode.c.map(([re]) => re)) >= Math.hypot(...mode.c.map(([, im]) => im)) ? 0 : 1;
+  return {
+    ...{ kind, angle: 0, radius: kind === "real" ? mode.radius : 1 },
+    b: mode.b.map(() => [0, 0]),
+    c: mode.c.map((c) => [c[part], 0]),
+    starts: mode.starts.map(() => ({ state: [0, 0], drift: [0, 0] })),
+  };
+}
+
+/** Models in which one more of the slow modes is an integrator. */
+function integrating({ model, record }: ModesFit): ModalModel[] {
+  const isSlow = ({ kind, radius }: Mode): boolean =>
+    kind === "real" && (1 - radius) * SLOW_SHARE * longestStretch(record) < 1;
+  return model.modes.flatMap((mode, at) =>
+    isSlow(mode) ? [{ ...model, modes: model.modes.with(at, undriven(mode, "integrating")) }] : [],
+  );
+}
+
+/** Undefined if the data has too few rows for a subspace fit. */
+export function searchModes(task: ModalTask): ModesFit | undefined {
+  const { record, order, isAsGood } = task;
+  const rungs = task.views.flatMap((view) => climb(task, view)).sort((a, b) => orderOf(a.model) - orderOf(b.model));
+  if (rungs.length === 0) return undefined;
+  const least = Math.min(...rungs.map(({ misfit }) => misfit));
+  const chosen = rungs.find(({ misfit }) => isAsGood(misfit, least)) ?? rungs[0];
+  let fit = new ModesFit(record, chosen.model, "rough");
+  const feedthrough = record.outputs.map(() => record.drives.map(() => 0));
+  const direct = new ModesFit(record, { ...fit.model, feedthrough }, "glance");
+  if (!isAsGood(fit.misfit, direct.misfit)) fit = direct;
+
+  let best = fit.misfit;
+  const takeFirst = (models: ModalModel[], isForced = false): boolean => {
+    const trials: ModesFit[] = [];
+    for (const model of models) {
+      trials.push(new ModesFit(record, model, "rough"));
+      if (isAsGood(trials.at(-1)!.misfit, best)) break;
+    }
+    const [trial] = trials.sort((a, b) => a.misfit - b.misfit);
+    if (!trial || !(isForced || isAsGood(trial.misfit, best))) return false;
+    [fit, best] = [trial, Math.min(best, trial.misfit)];
+    return true;
+  };
+  while (
+    takeFirst(
+      smaller(fit).filter((model) => orderOf(model) >= (order ?? 1)),
+      order !== undefined,
+    )
+  );
+  while (takeFirst(integrating(fit)));
+  if (order && orderOf(fit.model) !== order) fit = rungs[0];
+  if (fit.model.feedthrough) takeFirst([{ ...fit.model, feedthrough: null }]);
+  return new ModesFit(record, fit.model, "fine");
+}
