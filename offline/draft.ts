@@ -6,6 +6,7 @@ import { requireDetectable, requireStabilisable } from "./design/diagnoses.js";
 import { designEstimator } from "./design/estimator.js";
 import { offsetModelOf } from "./design/offsets.js";
 import { plantOf } from "./design/plant.js";
+import { withoutHiddenTallies } from "./design/tallies.js";
 import { designTargets } from "./design/targets.js";
 import type { Model } from "./model/model.js";
 import { buildProblem } from "./qp/build.js";
@@ -35,7 +36,8 @@ function requireFinite({ unit, G, F, optimum }: QpTables): void {
   );
 }
 
-export function draftController(model: Model, form?: Form): Draft {
+export function draftController(given: Model, form?: Form): Draft {
+  const model = withoutHiddenTallies(given);
   const { description } = model;
   const plant = plantOf(description);
   requireStabilisable(description, plant);
@@ -64,7 +66,7 @@ export function draftController(model: Model, form?: Form): Draft {
     model: description,
     tuning: { ...settings, condition: unmeasured, iterations: unmeasured, ...size },
     layout,
-    targets: designTargets(model, plant, offsets),
+    targets: designTargets(model, plant, offsets, layout),
     estimator: designEstimator(model, plant, offsets),
     rowChannel: qp.rows.map(({ channel }) => channel),
     ...(description.foresees?.includes("limits") && { rowStep: qp.rows.map(({ stage, lead = 0 }) => stage + lead) }),

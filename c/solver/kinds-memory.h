@@ -1,5 +1,20 @@
+#if DENSE_OPTIMUM
   /* The theta of the last answer. */
   NAME_real kept_theta[PARAMETER_ROOM];
+#else
+  /* A sweep over the stages: where z lies in the buffer now, and the stage that it belongs to. */
+  NAME_real buffer[BUFFER_LENGTH];
+  NAME_real scratch[SCRATCH_LENGTH];
+  long at;
+  int stage;
+  /* The plan with no limits, and that of the last answer. */
+  NAME_real f[VARIABLES];
+  NAME_real free_length;
+  NAME_real residuals[RESIDUAL_COUNT];
+  NAME_real sizes[ROWS];
+  NAME_real free_answer[ANSWER_LENGTH];
+  NAME_real kept_answer[ANSWER_LENGTH];
+#endif
 #if FILTER
   /* For each stage, the square root of z's covariance before its rows are measured. */
   NAME_real roots[STAGES + 1][CARRIED][CARRIED];

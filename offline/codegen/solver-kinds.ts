@@ -2,6 +2,7 @@
 import { isDense, startsOf, variablesOf, type QpTables } from "../../src/solver/tables.js";
 import type { Constants } from "./constants.js";
 import { extended, packMap, packRows, scaledMap, stageColumns, stageWidth } from "./panels.js";
+import { stagedSizes, writeStagedTables } from "./staged-source.js";
 import { integerTypeFor, LANES, padded, type IntegerType, type Precision, type Sizes } from "./target.js";
 
 /**
@@ -13,7 +14,8 @@ const SMALL_TRIANGLE = 4096;
 export function kindSizes(qp: QpTables, precision: Precision): Sizes {
   const { F, G, U } = qp;
   const [rows, variables] = [G.rows, variablesOf(F)];
-  const isStagewise = !isDense(F);
+  const hasStagedMaps = qp.optimum?.admmGains !== undefined;
+  const isStagewise = !isDense(F) && !hasStagedMaps;
   const width = stageWidth(F);
   const side = padded(Math.max(1, Math.min(rows, variables + (qp.squaredRows ?? 0))));
   const triangle = (side * (side + LANES)) / 2;
@@ -24,6 +26,8 @@ export function kindSizes(qp: QpTables, precision: Precision): Sizes {
   const room = (count: number, overrun: number): number => padded(Math.max(1, count + (isStagewise ? overrun : 0)));
   return {
     DENSE_OPTIMUM: !qp.optimum,
+    ...(qp.optimum && stagedSizes(qp.optimum)),
+    STAGED_MAPS: hasStagedMaps,
     STAGEWISE: isStagewise,
     FILTER: hasFilter,
     ROW_ROOM: room(rows, LANES - 1),
@@ -47,13 +51,19 @@ export function writeKindTables(
   index: IntegerType,
   sizes: Sizes,
 ): void {
-  const maps = { F: packMap(qp.F), H: packMap(qp.H), V: packMap(scaledMap(qp.V, 1 / scale)) };
+  if (qp.optimum) writeStagedTables(constants, qp.optimum, scale);
+  else {
+    constants.reals(
+      "G",
+      packRows(qp.G).map((value) => scale * value),
+    );
+    constants.reals("U", packRows(qp.U));
+  }
+  if (sizes.STAGED_MAPS) return;
+  const maps = { F: packMap(qp.F), H: packMap(qp.H), ...(!qp.optimum && { V: packMap(scaledMap(qp.V, 1 / scale)) }) };
   const place = integerTypeFor(Math.max(...Object.values(maps).map(({ values }) => values.length)));
   constants.line(`typedef ${place.name} place;`);
 
-  const G = packRows(qp.G).map((value) => scale * value);
-  constants.reals("G", G);
-  constants.reals("U", packRows(qp.U));
   for (const [name, { values, start }] of Object.entries(maps)) {
     constants.reals(`${name}_values`, values);
     constants.integers(`${name}_start`, start, place);

@@ -28,12 +28,20 @@ const LARGEST_TRIANGLE = 4000;
 /** The staged optimum sweeps forwards, backwards and forwards again. */
 const SWEEPS_FOR_OPTIMUM = 3;
 
+/** A table of more numbers than this is read from memory, not from the cache, and takes this much longer. */
+const CACHED_NUMBERS = 100_000;
+const UNCACHED_SLOWDOWN = 4;
+
+function tableCost(numbers: number): number {
+  return numbers > CACHED_NUMBERS ? UNCACHED_SLOWDOWN * numbers : numbers;
+}
+
 /** A sweep over `sections` of each stage's sparse matrices. */
 function stagedCost({ kind, sectionStart, entryStart, gains }: StagedTables, sections: number): number {
   return kind.reduce((cost, pattern) => {
     const [first, end] = [sectionStart[pattern * SECTIONS], sectionStart[pattern * SECTIONS + sections]];
     return cost + SPARSE_SLOWDOWN * (entryStart[end] - entryStart[first]) + SPARSE_ROW * (end - first) + STAGE_OVERHEAD;
-  }, 2 * gains.values.length);
+  }, gains.values.length);
 }
 
 function factorOf(F: MapTable): Layout["factor"] {
@@ -50,7 +58,7 @@ export function chooseLayout(
   wanted?: Form,
 ): Layout {
   const costs = {
-    dense: (rowsOf(F) * variablesOf(F)) / 2,
+    dense: tableCost((rowsOf(F) * variablesOf(F)) / 2),
     sweep: F.stages.reduce((cost, { rows, columns }) => cost + 8 * Math.ceil(rows / 8) * columns + STAGE_OVERHEAD, 0),
     staged: staged.slide > 0 ? stagedCost(staged, 2) : Infinity,
   };
@@ -61,7 +69,7 @@ export function chooseLayout(
 
   // θ grows with the horizon when something is seen ahead, and with the dead times.
   const grows = parameters > staged.states + staged.parameters || staged.slide > 0;
-  const tables = (rowsOf(F) + staged.answerAt.length) * parameters;
+  const tables = tableCost((rowsOf(F) + staged.answerAt.length) * parameters);
   const isCheaper = grows && (wanted === "stagewise" || tables > SWEEPS_FOR_OPTIMUM * stagedCost(staged, SECTIONS - 1));
   const isNeeded = maps === "staged" || (maps === "sweep" && !isInOrder);
   const optimum = isNeeded || (isCheaper && wanted !== "dense") ? "staged" : "dense";

@@ -3,6 +3,7 @@ import type { Matrix } from "ml-matrix";
 import type { ParameterLayout } from "../../src/controller/compiled.js";
 import type { ModelDescription, Tap } from "../../src/controller/description.js";
 import { indices } from "../algebra/matrices.js";
+import { hasTargets } from "../design/held.js";
 import type { Model } from "../model/model.js";
 import type { Timetable } from "./timetable.js";
 
@@ -27,11 +28,12 @@ function historyOf({ plant: { taps = [] }, inputs, disturbances }: ModelDescript
 
 /** θ holds only what the cost or the limits depend on, since every entry costs time in each sample. */
 export function parameterLayout(
-  { description, weights, offsetFree }: Model,
+  model: Model,
   timetable: Timetable,
   terminal: Matrix | null,
   offsets: number,
 ): ParameterLayout {
+  const { description, weights } = model;
   const { horizon, states, inputs, foresees = [], adjustable = false } = description;
   const weighsRegister = weights.terminal === "lqr" && timetable.depth > 0;
   const weighted = [
@@ -41,7 +43,7 @@ export function parameterLayout(
   ];
   const referenceEntries = indices(weighted.length).filter((entry) => weighted[entry] || adjustable);
   // A steady state to aim at depends on the disturbances and the limits, so it too moves along a forecast of them.
-  const targetMoves = offsetFree !== false && foresees.some((schedule) => schedule !== "prices");
+  const targetMoves = hasTargets(model) && foresees.some((schedule) => schedule !== "prices");
   const referenceSlots = description.preview || targetMoves ? horizon + 1 : 1;
   const lastInput = states.length;
   const references = lastInput + (timetable.remembersInput ? inputs.length : 0);

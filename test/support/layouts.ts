@@ -6,7 +6,10 @@ export const LAYOUTS = [
   { form: "stagewise", factor: "filter" },
 ];
 
-/** `compile` keeps the filter for long horizons; this tries it on short ones too. */
-export function withFactor({ model, tuning, layout, estimator, targets, rowChannel, qp }, factor) {
-  return seal({ model, tuning, layout, estimator, targets, rowChannel, qp: { ...qp, factor } });
+/** `compile` keeps the filter for long horizons; this tries it on short ones too, where F has a matrix for each stage. */
+export function withFactor(compiled, factor) {
+  const content = Object.fromEntries(
+    Object.entries(compiled).filter(([key]) => !["format", "version", "checksum"].includes(key)),
+  );
+  return seal({ ...content, qp: { ...compiled.qp, factor: compiled.qp.optimum?.admmGains ? "triangular" : factor } });
 }

@@ -42,10 +42,39 @@ export function riccatiLimit(A, B, Q, R) {
 /** A quantity that is affine in the stacked inputs: a matrix with a last column for the constant. */
 const constant = (values, width) => new Matrix(values.map((value) => [...zeros(width), value]));
 
-function formulate({ description, weights, controlHorizon }, sample) {
+/** The Riccati solution on the state and on each input that is still on its way, which `waiting` lists as [input, ago]. */
+function lqrTerminal({ plant }, weights, taps) {
+  const states = plant.A.length;
+  const longest = (input) => Math.max(0, ...taps.filter(({ index }) => index === input).map(({ lag }) => lag));
+  const waiting = plant.B[0].flatMap((_, input) => zeros(longest(input)).map((_, i) => [input, i + 1]));
+  const size = states + waiting.length;
+  const padded = (matrix, rows, columns) => new Matrix(rows, columns).setSubMatrix(matrix, 0, 0);
+  const A = padded(plant.A, size, size);
+  const B = padded(plant.B, size, plant.B[0].length);
+  const C = padded(plant.C, plant.C.length, size);
+  waiting.forEach(([input, ago], i) => {
+    if (ago === 1) B.set(states + i, input, 1);
+    else A.set(states + i, states + i - 1, 1);
+    for (const { state, output } of taps.filter(({ index, lag }) => index === input && lag === ago)) {
+      state.forEach((entry, row) => A.set(row, states + i, A.get(row, states + i) + entry));
+      output.forEach((entry, row) => C.set(row, states + i, C.get(row, states + i) + entry));
+    }
+  });
+  const Q = C.transpose()
+    .mmul(new Matrix(weights.output))
+    .mmul(C)
+    .add(padded(weights.state, size, size));
+  return { weight: riccatiLimit(A, B, Q, new Matrix(weights.input)), waiting };
+}
+
+function formulate({ description, weights, controlHorizon, moves = [...zeros(controlHorizon).keys()] }, sample) {
   const { plant, horizon, inputs } = description;
+  const { forcingAt = () => sample.forcing, outputOffsetAt = () => sample.outputOffset } = sample;
+  const { limitsAt = () => description, pricesAt = () => zeros(inputs.length) } = sample;
   const [A, B, C] = [plant.A, plant.B, plant.C].map((matrix) => new Matrix(matrix));
-  const width = controlHorizon * inputs.length;
+  const D = plant.D ? new Matrix(plant.D) : new Matrix(C.rows, inputs.length);
+  const taps = (plant.taps ?? []).filter(({ signal }) => signal === "input");
+  const width = moves.length * inputs.length;
   const quadratic = new Matrix(width + 1, width + 1);
   const limits = [];
   const charge = (value, target, weight) => {
@@ -53,36 +82,62 @@ function formulate({ description, weights, controlHorizon }, sample) {
     quadratic.add(error.transpose().mmul(new Matrix(weight)).mmul(error));
   };
   const limit = (value, signals) => signals.forEach((signal, i) => limits.push({ ...signal, row: value.getRow(i) }));
-  let terminal = weights.terminal;
-  if (terminal === "lqr") {
-    const Q = C.transpose().mmul(new Matrix(weights.output)).mmul(C).add(weights.state);
-    terminal = riccatiLimit(A, B, Q, new Matrix(weights.input));
-  }
-  let x = constant(sample.state, width);
-  let last = constant(sample.lastInput, width);
-  for (let k = 0; k < horizon; k++) {
+  const inputAt = (k) => {
+    if (k < 0) return constant(sample.inputAgo(-k), width);
     const u = new Matrix(inputs.length, width + 1);
-    inputs.forEach((_, i) => u.set(i, Math.min(k, controlHorizon - 1) * inputs.length + i, 1));
-    const next = A.mmul(x).add(B.mmul(u)).add(constant(sample.forcing, width));
-    const y = C.mmul(next).add(constant(sample.outputOffset, width));
-    const ahead = sample.referenceAt(k + 1);
-    charge(u, constant(sample.referenceAt(k).input, width), weights.input);
+    inputs.forEach((_, i) => u.set(i, moves.findLastIndex((step) => step <= k) * inputs.length + i, 1));
+    return u;
+  };
+  const withTaps = (value, part, k) =>
+    taps.reduce(
+      (sum, tap) => sum.add(Matrix.columnVector(tap[part]).mmul(inputAt(k - tap.lag).getRowVector(tap.index))),
+      value,
+    );
+
+  let x = constant(sample.state, width);
+  for (let k = 0; k <= horizon; k++) {
+    const [u, now, reference] = [inputAt(k), limitsAt(k), sample.referenceAt(k)];
+    const y = withTaps(
+      C.mmul(x)
+        .add(D.mmul(u))
+        .add(constant(outputOffsetAt(k), width)),
+      "output",
+      k,
+    );
+    if (k < horizon || weights.terminal === "stage") {
+      charge(x, constant(reference.state, width), weights.state);
+      charge(y, constant(reference.output, width), weights.output);
+    } else {
+      const { weight, waiting = [] } =
+        weights.terminal === "lqr" ? lqrTerminal(description, weights, taps) : { weight: weights.terminal };
+      const value = new Matrix([...x.to2DArray(), ...waiting.map(([j, ago]) => inputAt(k - ago).getRow(j))]);
+      const target = [...reference.state, ...waiting.map(([j]) => sample.referenceAt(k - 1).input[j])];
+      charge(value, constant(target, width), weight);
+    }
+    limit(x, now.states);
+    limit(y, now.outputs);
+    for (const constraint of now.constraints) {
+      const applies = constraint.final ? k === horizon : k < horizon || constraint.input.every((entry) => entry === 0);
+      if (applies)
+        limit(new Matrix([constraint.state]).mmul(x).add(new Matrix([constraint.input]).mmul(u)), [constraint]);
+    }
+    if (k === horizon) break;
+    const last = k > 0 ? inputAt(k - 1) : constant(sample.lastInput, width);
+    charge(u, constant(reference.input, width), weights.input);
     charge(u, last, weights.move);
-    const replaced = k === horizon - 1 && terminal !== "stage";
-    charge(next, constant(ahead.state, width), replaced ? terminal : weights.state);
-    if (!replaced) charge(y, constant(ahead.output, width), weights.output);
-    if (k < controlHorizon) limit(u, inputs);
+    quadratic.setRow(width, plus(quadratic.getRow(width), new Matrix([pricesAt(k)]).mmul(u).getRow(0)));
+    if (moves.includes(k) || sample.limitsAt) limit(u, now.inputs);
     limit(
       Matrix.sub(u, last),
-      inputs.map(({ minMove, maxMove }) => ({ min: minMove, max: maxMove })),
+      now.inputs.map(({ minMove, maxMove }) => ({ min: minMove, max: maxMove })),
     );
-    limit(next, description.states);
-    limit(y, description.outputs);
-    for (const constraint of description.constraints) {
-      const at = constraint.input.some((entry) => entry !== 0) ? x : next;
-      limit(new Matrix([constraint.state]).mmul(at).add(new Matrix([constraint.input]).mmul(u)), [constraint]);
-    }
-    [x, last] = [next, u];
+    x = withTaps(
+      A.mmul(x)
+        .add(B.mmul(u))
+        .add(constant(forcingAt(k), width)),
+      "state",
+      k,
+    );
   }
   const binding = ({ row, min, max }) =>
     (min !== null || max !== null) && row.slice(0, width).some((entry) => entry !== 0);
@@ -91,12 +146,13 @@ function formulate({ description, weights, controlHorizon }, sample) {
 
 /**
  * The optimal inputs over the control horizon, stacked, or null if the hard limits cannot be met. A sample is
- * {state, lastInput, forcing, outputOffset, referenceAt(k)}, where forcing is all that is added to Ax + Bu.
+ * {state, lastInput, forcing, outputOffset, referenceAt(k)}, where forcing is all that is added to Ax + Bu. What
+ * varies along the horizon is forcingAt(k), outputOffsetAt(k), limitsAt(k) and pricesAt(k), and dead times read inputAgo(n).
  */
 export function naivePlan(model, sample) {
   const { width, quadratic, limits } = formulate(model, sample);
-  const soft = limits.filter((limit) => limit.soft);
-  const isEquality = (limit) => !limit.soft && limit.min === limit.max;
+  const soft = limits.filter((limit) => limit.soft || limit.softSquared);
+  const isEquality = (limit) => !soft.includes(limit) && limit.min === limit.max;
   const size = width + soft.length;
   const [rows, bounds] = [[], []];
   const require = (limit, sign, bound) => {
@@ -121,11 +177,12 @@ export function naivePlan(model, sample) {
   // quadprog needs curvature, so the slacks get some about their last values, until that no longer moves them.
   const curvature = 1e-3;
   const H = Matrix.eye(size, size, curvature).setSubMatrix(quadratic.subMatrix(0, width - 1, 0, width - 1), 0, 0);
+  soft.forEach(({ softSquared }, i) => softSquared && H.set(width + i, width + i, softSquared));
   let slacks = zeros(soft.length);
   for (let round = 0; round < 200; round++) {
     const g = [
       ...quadratic.getRow(width).slice(0, width),
-      ...soft.map((limit, i) => limit.soft - curvature * slacks[i]),
+      ...soft.map((limit, i) => (limit.softSquared ? 0 : limit.soft - curvature * slacks[i])),
     ];
     // Where more limits meet than there are inputs, quadprog can take rounding for a conflict. Parting them mends that.
     const parted = bounds.map((bound, i) => (i < equalities ? bound : bound - 1e-11 * (1 + (i % 7))));

@@ -27,7 +27,7 @@ export class FreePlan {
     const recurrence = this.sweeps.recurrence;
     const variables = recurrence.variableStart[recurrence.stages];
     for (let j = 0; j < variables; j++) this.f[j] = 0;
-    for (let pass = 0; pass < passes; pass++) this.descend(theta);
+    for (let pass = 0; pass < passes; pass++) this.improve(theta);
     let squared: f64 = 0;
     for (let j = 0; j < variables; j++) squared += this.f[j] * this.f[j];
     return Math.sqrt(squared);
@@ -51,7 +51,7 @@ export class FreePlan {
     }
   }
 
-  private descend(theta: Reals): void {
+  private improve(theta: Reals): void {
     const recurrence = this.sweeps.recurrence;
     let count = 0;
     this.start(theta);
