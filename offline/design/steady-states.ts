@@ -1,6 +1,8 @@
 // The steady states of a plant, and the order in which the weights choose among them.
-import { inverse, Matrix, QrDecomposition } from "ml-matrix";
+import { inverse, Matrix, solve, QrDecomposition } from "ml-matrix";
 import { channelsOf, type Channel } from "../../src/controller/channels.js";
+import { OF_STATES } from "../../src/controller/steady/preferences.js";
+import { PREFERENCE, TIE_BREAK } from "../../src/controller/steady/stage.js";
 import { Elimination } from "../algebra/elimination.js";
 import {
   beside,
@@ -21,15 +23,6 @@ import { heldOutputs, outputWeight } from "./held.js";
 import { atRest, type OffsetModel, type Plant } from "./plant.js";
 import { restOf, type Rest } from "./rest.js";
 import { heededRows, withoutTallies } from "./tallies.js";
-
-/**
- * Each aim counts this much beside the one before. That matters only while a limit binds, and then an offset goes as
- * its square. The last only settles what the weights leave open, so it need be no smaller.
- */
-const PREFERENCE = 1e-4;
-const TIE_BREAK = 1e-2;
-/** In a tie, the states count this much beside the inputs. */
-const OF_STATES = 1e-3;
 
 /** Expressions over [freedoms; reference; disturbances; offsets; 1; conserved sums]. */
 export interface SteadyStates {
@@ -121,7 +114,7 @@ function reduced(aim: Matrix, ofAim: Matrix, ofUnits: Matrix): { rows: Matrix; w
   };
 }
 
-function solve(model: Model, plant: Plant, offsets: OffsetModel): SteadyStates {
+function solved(model: Model, plant: Plant, offsets: OffsetModel): SteadyStates {
   const held = heldOutputs(model);
   const rest = restOf(plant, held);
   const signals = signalsOf(plant, offsets, rest);
@@ -145,32 +138,43 @@ function solve(model: Model, plant: Plant, offsets: OffsetModel): SteadyStates {
     const before = elimination.read(everyRow, variables).transpose();
     return rowsAt(before, elimination.eliminate(rowsOf(1 + aim), variables)).transpose();
   });
-  const solved = beside([...taken, ofParameters]);
-  let floor: number | undefined;
+  const expressed = beside([...taken, ofParameters]);
+  let least: number | undefined;
   const residuals = taken.flatMap((own, aim) => {
     if (own.columns === 0) return [];
     const rows = rowsOf(1 + aim);
-    const { weakest, strongest, ...level } = reduced(rowsAt(solved, rows), rowsAt(own, rows), rowsAt(own, rowsOf(6)));
+    const { weakest, strongest, ...level } = reduced(
+      rowsAt(expressed, rows),
+      rowsAt(own, rows),
+      rowsAt(own, rowsOf(6)),
+    );
     const share = aim === 2 && taken[0].columns > 0 && taken[1].columns > 0 ? TIE_BREAK : PREFERENCE;
-    const factor = floor === undefined ? 1 : (share * floor) / strongest;
-    floor = factor * weakest;
+    const factor = least === undefined ? 1 : (share * least) / strongest;
+    least = factor * weakest;
     return [level.rows.mul(factor)];
   });
   return {
-    freedoms: solved.columns - parameters.length,
+    freedoms: expressed.columns - parameters.length,
     holdable: held.length > 0 ? taken[0].columns : 0,
-    cost: stack(residuals, solved.columns),
-    answer: rowsAt(solved, rowsOf(4)),
-    channels: rowsAt(solved, rowsOf(5)),
+    cost: stack(residuals, expressed.columns),
+    answer: rowsAt(expressed, rowsOf(4)),
+    channels: rowsAt(expressed, rowsOf(5)),
     conserved: rest.conserved,
   };
 }
 
 /** Tallies are brought to rest where the inputs can do that too, and otherwise run on. */
 export function steadyStatesOf(model: Model, plant: Plant, offsets: OffsetModel): SteadyStates {
-  const whole = solve(model, plant, offsets);
+  const whole = solved(model, plant, offsets);
   const held = heldOutputs(model).length;
   if (held > 0 && whole.holdable === held && whole.conserved.rows === 0) return whole;
   const forgetful = withoutTallies(plant, heededRows(model, plant.C));
-  return forgetful ? solve(model, forgetful, offsets) : whole;
+  return forgetful ? solved(model, forgetful, offsets) : whole;
+}
+
+/** The steady [x; y; u] that is preferred when no limit binds, over the parameters alone. */
+export function preferredOf({ cost, answer }: Pick<SteadyStates, "cost" | "answer">): Matrix {
+  const ofFreedoms = (a: Matrix): Matrix => block(a, 0, a.rows, 0, cost.rows);
+  const ofParameters = (a: Matrix): Matrix => block(a, 0, a.rows, cost.rows, a.columns - cost.rows);
+  return ofParameters(answer).sub(product(ofFreedoms(answer), solve(ofFreedoms(cost), ofParameters(cost))));
 }

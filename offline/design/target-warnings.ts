@@ -1,12 +1,12 @@
 // What a model asks for, but its steady-state targets would not give.
-import { Matrix, solve } from "ml-matrix";
-import { block, difference, indices, product } from "../algebra/matrices.js";
+import { Matrix } from "ml-matrix";
+import { indices, product } from "../algebra/matrices.js";
 import type { Model } from "../model/model.js";
 import { quoted } from "./diagnoses.js";
 import { heldOutputs, isZero, twoWayOutputs } from "./held.js";
 import { offsetModelOf } from "./offsets.js";
 import { plantOf } from "./plant.js";
-import { steadyStatesOf } from "./steady-states.js";
+import { preferredOf, steadyStatesOf } from "./steady-states.js";
 
 /** A target that misses a reference by less than this share of its step has followed it. */
 const NEAR = 0.02;
@@ -41,14 +41,9 @@ function droppedReferenceWarnings(model: Model): string[] {
   if (held.length === 0 || !scenario?.reference.some(({ state, input }) => state ?? input)) return [];
   const plant = plantOf(description);
   const offsets = offsetModelOf(model, plant);
-  const { freedoms, cost, answer, conserved } = steadyStatesOf(model, plant, offsets);
-  const split = (a: Matrix): Matrix[] => [
-    block(a, 0, a.rows, 0, freedoms),
-    block(a, 0, a.rows, freedoms, a.columns - freedoms),
-  ];
-  const [[square, ofCost], [ofFreedoms, direct]] = [split(cost), split(answer)];
-  const targets = freedoms > 0 ? difference(direct, product(ofFreedoms, solve(square, ofCost))) : direct;
-  const sums = product(conserved, Matrix.columnVector(scenario.initialState)).to1DArray();
+  const steady = steadyStatesOf(model, plant, offsets);
+  const targets = preferredOf(steady);
+  const sums = product(steady.conserved, Matrix.columnVector(scenario.initialState)).to1DArray();
   const parts = [
     { part: "state", signals: states, first: 0 },
     { part: "input", signals: inputs, first: states.length + outputs.length },
