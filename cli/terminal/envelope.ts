@@ -8,7 +8,7 @@ export interface Bucket {
   last: number;
 }
 
-/** A signal of any length in bounded memory. Neighbouring samples are merged, and no peak is lost. */
+/** A signal of any length in bounded memory. Neighbouring samples are merged, and no peak is lost. NaN is a gap. */
 export class Envelope {
   buckets: Bucket[] = [];
   low = Infinity;
@@ -20,13 +20,13 @@ export class Envelope {
   add(value: number): void {
     if (this.length % this.samplesPerBucket === 0) {
       if (this.buckets.length === CAPACITY) this.halve();
-      this.buckets.push({ step: this.length, low: value, high: value, last: value });
+      this.buckets.push({ step: this.length, low: Infinity, high: -Infinity, last: value });
     }
     const bucket = this.buckets[this.buckets.length - 1];
-    bucket.low = Math.min(bucket.low, value);
-    bucket.high = Math.max(bucket.high, value);
-    this.low = Math.min(this.low, value);
-    this.high = Math.max(this.high, value);
+    if (value < bucket.low) bucket.low = value;
+    if (value > bucket.high) bucket.high = value;
+    this.low = Math.min(this.low, bucket.low);
+    this.high = Math.max(this.high, bucket.high);
     this.last = bucket.last = value;
     this.length++;
   }

@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../../src/errors.js";
+import { lineAt } from "../../src/spelling/lines.js";
 
 const UNDECODED = "\uFFFD";
 
@@ -13,13 +14,6 @@ export function decodeText(bytes: Buffer, onWarning: (message: string) => void, 
     .slice(0, end)
     .replace(/^\uFEFF+/, "")
     .replace(/\r+\n|\r/g, "\n");
-}
-
-/** The line, counted from 1, that holds the character at `offset`. */
-export function lineAt(text: string, offset: number): number {
-  let line = 1;
-  for (let at = text.indexOf("\n"); at >= 0 && at < offset; at = text.indexOf("\n", at + 1)) line++;
-  return line;
 }
 
 /** JSON and YAML start with a byte-order mark or an ASCII character, so the first bytes tell the encoding. */

@@ -1,22 +1,46 @@
-import { extname } from "node:path";
+import { dirname, extname, resolve } from "node:path";
 import { InputError } from "../../src/errors.js";
+import { parseJson } from "../../src/spelling/json.js";
+import { folded, isGroup } from "../../src/spelling/tolerate.js";
 import { readBytes } from "./bytes.js";
 import { decodeText } from "./decode.js";
 import { inFile } from "./errors.js";
-import { parseJson } from "./json.js";
+import { mostMegabytes, requireRoom } from "./room.js";
 import { parseYaml } from "./yaml.js";
 
-/** Reads JSON or YAML in any common encoding. An `InputError` names the file, and the line of a syntax error. */
+/** The sections of a model that may name another file, and how far down. */
+const NAMES_FILES = { plant: 1, scenario: 3 } as Record<string, number | undefined>;
+
+/**
+ * Reads JSON or YAML in any common encoding. An `InputError` names the file, and the line of a syntax error. The files
+ * that a model names are relative to it, so they come back as absolute paths.
+ */
 export function readDataFile(path: string, onWarning?: (message: string) => void): unknown {
   return inFile(path, () => {
-    const text = withoutCodeFence(decodeText(readBytes(path), (message) => onWarning?.(`${path}: ${message}`)));
+    const bytes = readBytes(path, "a JSON or YAML file", mostMegabytes());
+    const text = withoutCodeFence(decodeText(bytes, (message) => onWarning?.(`${path}: ${message}`)));
     if (!/\S/.test(text)) throw new InputError("the file is empty");
+    requireRoom(text, "numbers", [","]);
+    requireRoom(text, "groups", ["[", "{"]);
     try {
-      return isJson(path, text) ? parseJson(text) : parseYaml(text);
+      const data = isJson(path, text) ? parseJson(text) : parseYaml(text);
+      for (const [key, section] of Object.entries(isGroup(data) ? data : {})) {
+        resolveFiles(section, dirname(path), NAMES_FILES[folded(key)] ?? 0);
+      }
+      return data;
     } catch (error) {
       throw error instanceof RangeError ? new InputError("its lists or keys are nested too deeply") : error;
     }
   });
+}
+
+function resolveFiles(section: unknown, folder: string, depth: number): void {
+  if (!(depth > 0 && isGroup(section))) return;
+  for (const [key, value] of Object.entries(section)) {
+    if (folded(key) === "file" && typeof value === "string")
+      section[key] = resolve(folder, value.replaceAll("\\", "/"));
+    else resolveFiles(value, folder, depth - 1);
+  }
 }
 
 /** An example copied from Markdown may bring its fence along. Line numbers are kept. */

@@ -28,10 +28,10 @@ export function isSameFile(first: string, second: string): boolean {
   return realPath(first) === realPath(second);
 }
 
-export function writeFileAtomically(path: string, text: string): void {
+export function writeFileAtomically(path: string, contents: string | Uint8Array): void {
   const file = new AtomicFile(path);
   try {
-    file.write(text);
+    file.write(contents);
     file.commit();
   } finally {
     file.discard();
@@ -56,8 +56,12 @@ export class AtomicFile {
     this.attempt(() => (this.descriptor = fs.openSync(this.temporary ?? path, "a", mode)));
   }
 
-  write(text: string): void {
-    this.pending += text;
+  write(contents: string | Uint8Array): void {
+    if (typeof contents !== "string") {
+      this.flush();
+      return this.attempt(() => fs.writeFileSync(this.descriptor!, contents));
+    }
+    this.pending += contents;
     if (this.pending.length >= BUFFER_CHARACTERS) this.flush();
   }
 

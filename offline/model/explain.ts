@@ -1,5 +1,6 @@
 // Turns what zod found into one line that names the key and the mend.
 import type { z } from "zod";
+import { folded } from "../../src/spelling/tolerate.js";
 import { modelJsonSchema } from "./schema.js";
 import { likelyMeant, listed, quoted } from "./wording.js";
 
@@ -46,7 +47,7 @@ export function explainIssues(issues: readonly Issue[], data: unknown): string {
 function explain(issue: Issue, path: Path, data: unknown): string {
   const value = path.reduce((parent, key) => (parent as Record<PropertyKey, unknown> | undefined)?.[key], data);
   const place = placeOf(path);
-  if (issue.code === "unrecognized_keys") return explainUnknownKey(issue.keys[0], path);
+  if (issue.code === "unrecognized_keys") return explainUnknownKey(issue.keys[0], path, value as object);
   if ((value === undefined || value === null) && typeof path.at(-1) === "string") return explainMissing(path);
   if (issue.code === "invalid_union") {
     const inner = closestAlternative(issue.errors);
@@ -81,7 +82,9 @@ function expectations(issue: Issue): string[] {
 function hint(wanted: string[], value: unknown, path: Path): string {
   if (path.length === 0) return ": it needs sampleTime, horizon, plant and weights";
   if (wanted.includes(KINDS.number) && typeof value === "string") {
-    if (value.trim() !== "" && Number.isFinite(Number(value))) return ": remove the quotes";
+    const [, whole, part] = /^\s*([+-]?\d+),(\d+)\s*$/.exec(value) ?? [];
+    if (part)
+      return `: that can be read in two ways, so write ${whole}.${part} or ${part.length === 3 ? whole + part : `[${whole}, ${part}]`}`;
     if (/\d/.test(value)) return ": write numbers like -1234.5 or 1e-3, with no unit, and commas between them";
   }
   if (wanted.includes(KINDS.array) && path.includes("plant")) {
@@ -90,9 +93,11 @@ function hint(wanted: string[], value: unknown, path: Path): string {
   return "";
 }
 
-function explainUnknownKey(key: string, path: Path): string {
+function explainUnknownKey(key: string, path: Path, group: object): string {
   const known = Object.keys(schemaAt(path)?.properties ?? {}).filter((name) => name !== "$schema");
   const problem = `${placeOf([...path, /^[\w$]{1,40}$/.test(key) ? key : quoted(key)])} is not a known key`;
+  const twin = known.find((name) => folded(name) === folded(key) && name in group);
+  if (twin) return `${placeOf([...path, twin])} is given twice, also as ${quoted(key)}: remove one`;
   if (key.startsWith("soft") && path[0] === "inputs")
     return `${problem}: limits on inputs are always hard, so remove it`;
   const meant = known.includes(SYNONYMS[key]) ? SYNONYMS[key] : likelyMeant(key, known);
@@ -108,11 +113,12 @@ export function explainMissing(path: Path): string {
 
 function schemaAt(path: Path): SchemaNode | undefined {
   const child = (node: SchemaNode | undefined, key: PropertyKey): SchemaNode | undefined => {
-    const found = (typeof key === "number" ? node?.items : node?.properties?.[String(key)]) as SchemaNode | undefined;
-    const group = found?.anyOf?.find((option) => option.type === "object");
-    return group ?? found;
+    const within = (option?: SchemaNode): unknown =>
+      typeof key === "number" ? option?.items : (option?.properties?.[String(key)] ?? option?.additionalProperties);
+    return [node, ...(node?.anyOf ?? [])].map(within).find(Boolean) as SchemaNode | undefined;
   };
-  return path.reduce(child, modelJsonSchema());
+  const found = path.reduce(child, modelJsonSchema());
+  return found?.anyOf?.find((option) => option.properties) ?? found;
 }
 
 function placeOf(path: Path): string {

@@ -1,14 +1,13 @@
 import type { ModelDescription } from "../../src/controller/description.js";
-import { InputError } from "../../src/errors.js";
 import { adjustablePlant } from "../plant/adjustable.js";
 import { buildPlant } from "../plant/dynamics.js";
+import { cleanModelFile } from "./clean.js";
 import { buildEstimator } from "./estimator.js";
-import { explainIssues } from "./explain.js";
 import { buildPlan, buildPreview, withSchedules } from "./looking-ahead.js";
 import { refuseHiddenStates } from "./hidden-states.js";
 import type { Model } from "./model.js";
 import { buildScenario } from "./scenario.js";
-import { modelFileSchema, type AnyModelFile, type ModelFile } from "./schema.js";
+import type { AnyModelFile, ModelFile } from "./schema.js";
 import type { Dimensions } from "./shapes.js";
 import { buildSignals, indexByName } from "./signals.js";
 import { toWeight } from "./weights.js";
@@ -17,9 +16,7 @@ export type { AnyModelFile, ModelFile };
 
 /** Checks a model file's data, fills in its defaults and samples its plant. A mistake throws an `InputError`. */
 export function parseModel(data: unknown): Model {
-  const result = modelFileSchema.safeParse(data);
-  if (!result.success) throw new InputError(explainIssues(result.error.issues, data));
-  const file = result.data;
+  const file = cleanModelFile(data);
   const { plant: sampled, setting } = buildPlant(file);
   const { plant, written } =
     file.adjustable && !setting.hidesStates ? adjustablePlant(file, sampled) : { plant: sampled };

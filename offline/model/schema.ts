@@ -19,8 +19,13 @@ export const MAX = {
 const NO_LIMIT = 1e17;
 
 function isUnlimited(value: unknown): boolean {
-  if (typeof value === "string") return /^[+-]?\.?inf(inity)?$/i.test(value);
   return typeof value === "number" && Math.abs(value) >= NO_LIMIT;
+}
+
+const TIME_UNITS = { s: /^sec(ond)?s?$/i, min: /^min(ute)?s?$/i, h: /^h(ou)?rs?$/i, d: /^days?$/i };
+
+function shortTimeUnit(value: unknown): unknown {
+  return Object.entries(TIME_UNITS).find(([, word]) => typeof value === "string" && word.test(value))?.[0] ?? value;
 }
 
 /** Refuses unknown keys, and reads a key with no value (`null`, or nothing in YAML) as left out. */
@@ -32,13 +37,8 @@ function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<
   return z.preprocess(dropEmpty, z.strictObject(shape));
 }
 
-/** YAML reads `name: 747` and `unit: 1` as numbers. */
-const text = z.preprocess((value) => (typeof value === "number" ? String(value) : value), z.string());
-const YAML_1_1_BOOLEANS: Record<string, boolean> = { yes: true, on: true, no: false, off: false };
-const flag = z.preprocess(
-  (value) => (typeof value === "string" ? (YAML_1_1_BOOLEANS[value.toLowerCase()] ?? value) : value),
-  z.boolean(),
-);
+const text = z.string();
+const flag = z.boolean();
 const limit = z.preprocess((value) => (isUnlimited(value) ? null : value), z.number().nullable()).optional();
 const softness = z
   .preprocess(
@@ -119,7 +119,7 @@ const entry = z.union([
 ]);
 const transferMatrix = z.array(z.array(entry)).min(1).optional();
 
-const plant = section({
+export const plantSchema = section({
   time: time.optional(),
   A: matrix.optional().describe("States × states, as a list of rows."),
   B: matrix.optional().describe("States × inputs."),
@@ -131,9 +131,13 @@ const plant = section({
   transfer: transferMatrix.describe("In place of A, B and C: a row for each output and a column for each input."),
   disturbanceTransfer: transferMatrix.describe("A row for each output and a column for each measured disturbance."),
   deadTime: deviations.optional().describe("The time that an input takes to act: one for all, or one for each."),
-  timeUnit: z.enum(["s", "min", "h", "d"]).optional().describe("The unit of time within the plant. Default: s."),
+  file: z.string().optional().describe("A .mat or .npz file, relative to the model, that holds the matrices by name."),
+  timeUnit: z
+    .preprocess(shortTimeUnit, z.enum(["s", "min", "h", "d"]))
+    .optional()
+    .describe("The unit of time within the plant. Default: s."),
 });
-const PLANT_FORMS = { anyOf: [{ required: ["time", "A", "B"] }, { required: ["transfer"] }] };
+const PLANT_FORMS = { anyOf: [{ required: ["time", "A", "B"] }, { required: ["transfer"] }, { required: ["file"] }] };
 
 const weights = section({
   state: weight.optional().describe("Q, on the state's distance from its reference."),
@@ -195,7 +199,7 @@ const scenario = section({
   disturbances: valueChanges.describe("Values of the measured disturbances, each holding until the next."),
   limits: z.array(limitChange).optional().describe("Changes of limits, by the signal's name. null removes one."),
   prices: valueChanges.describe("A price for each input, each list holding until the next."),
-  plant: plant.optional().describe("The true plant. What is left out is as in the model."),
+  plant: plantSchema.optional().describe("The true plant. What is left out is as in the model."),
   inputBias: z.union([z.number(), vector]).optional().describe("A constant added to the true plant's input."),
   noise: z
     .union([...deviations.options, section({ measurement: deviations.optional(), process: deviations.optional() })])
@@ -215,7 +219,7 @@ export const modelFileSchema = section({
     .array(z.int().positive())
     .optional()
     .describe("In place of controlHorizon: the samples for which each move is held. The last runs to the end."),
-  plant: plant.meta({ description: "The linear model: time, A and B, or transfer.", ...PLANT_FORMS }),
+  plant: plantSchema.meta({ description: "The linear model: time, A and B, or transfer.", ...PLANT_FORMS }),
   operatingPoint: section({ ...point, disturbance: vector.optional() })
     .optional()
     .describe("The equilibrium around which the plant was linearised. All else stays in absolute units."),

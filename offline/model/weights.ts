@@ -10,7 +10,10 @@ type WrittenWeight = number | number[] | number[][];
 const SYMMETRY_TOLERANCE = 1e-6;
 const EIGENVALUE_TOLERANCE = 1e-10;
 
-export function toWeight(place: string, written: WrittenWeight | undefined, dimension: Dimension): Weight {
+export function toWeight(place: string, given: WrittenWeight | undefined, dimension: Dimension): Weight {
+  const isLine =
+    isMatrix(given) && dimension.size > 1 && (given.length === 1 || given.every((row) => row.length === 1));
+  const written = isLine ? given.flat() : given;
   if (!isMatrix(written)) {
     const diagonal = toVector(place, written ?? 0, dimension);
     diagonal.forEach((value, i) => checkNotNegative(Array.isArray(written) ? `${place}[${i}]` : place, value));

@@ -1,5 +1,6 @@
 // The pieces that messages about a model file are made of.
 import { closest, distance } from "fastest-levenshtein";
+import { folded as fold } from "../../src/spelling/tolerate.js";
 
 const LONGEST_QUOTE = 40;
 
@@ -21,7 +22,6 @@ export function listed(items: readonly string[], conjunction: "and" | "or"): str
 /** The candidate that `word` is probably a slip for. */
 export function likelyMeant(word: string, candidates: readonly string[]): string | undefined {
   if (candidates.length === 0) return undefined;
-  const fold = (text: string): string => text.toLowerCase().replace(/[\s_-]/g, "");
   const folded = candidates.map(fold);
   const typed = fold(word.slice(0, LONGEST_QUOTE));
   // Edit distance counts two swapped letters as two slips, which would make "mxa" as close to "min" as to "max".

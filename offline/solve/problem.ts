@@ -1,6 +1,7 @@
 // The problem as the user gives it:  minimise ½xᵀPx + qᵀx  subject to  l ≤ Ax ≤ u.
 import { z } from "zod";
 import { InputError } from "../../src/errors.js";
+import { isGroup, tolerate, wasFlat } from "../../src/spelling/tolerate.js";
 import { checkCount, checkMatrix, type Dimension } from "../model/shapes.js";
 import { listed, quoted } from "../model/wording.js";
 import { checkConvex } from "./convexity.js";
@@ -35,16 +36,14 @@ export interface Problem {
   u: Float64Array;
 }
 
-const listOf = <Entry extends z.ZodType>(entry: Entry, error: string): z.ZodType<z.infer<Entry>[]> =>
-  z.preprocess(
-    (value) => (ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value),
-    z.array(entry, error),
-  );
 const entry = z.number("a finite number").min(-LARGEST_ENTRY, "above −1e100").max(LARGEST_ENTRY, "below 1e100");
-const vector = listOf(entry, "a list of numbers");
-const matrix = listOf(vector, "a list of rows").nullish();
-const limit = z.union([z.number(), z.null(), z.literal([Infinity, -Infinity])], "a number, or null for no limit");
-const limits = listOf(limit, "a list of limits").nullish();
+const vector = z.array(entry, "a list of numbers");
+const matrix = z.array(vector, "a list of rows").nullish();
+const limit = z.preprocess(
+  (value) => (value === Infinity || value === -Infinity ? Math.sign(value) * Number.MAX_VALUE : value),
+  z.number("a number, or null for no limit").nullable(),
+);
+const limits = z.array(limit, "a list of limits").nullish();
 const updateSchema = z.strictObject({ q: vector.optional(), l: limits, u: limits }, "an object with q, l or u");
 const qpSchema = z.object({ P: matrix, q: vector, A: matrix, l: limits, u: limits }, "an object with P, q, A, l and u");
 
@@ -77,7 +76,9 @@ function limitsOf(name: string, given: (number | null)[] | null, rows: Dimension
   return Float64Array.from(given, (value, i) => {
     if (value === null || value * Math.sign(none) >= NO_LIMIT) return none;
     if (Math.abs(value) >= NO_LIMIT)
-      throw new InputError(`${name}[${i}] is ${value}, which nothing meets: write null for no limit`);
+      throw new InputError(
+        `${name}[${i}] is ${Math.abs(value) === Number.MAX_VALUE ? value * 2 : value}, which nothing meets: write null for no limit`,
+      );
     return value;
   });
 }
@@ -96,14 +97,21 @@ function withVectors(problem: Problem, { q, l, u }: z.infer<typeof updateSchema>
   return { ...problem, q: q ? Float64Array.from(q) : problem.q, l: lower, u: upper };
 }
 
-export function parseProblem(data: unknown): Problem {
-  const { P, q, A, l = null, u = null } = parsed(qpSchema, data);
-  const foreign = Object.keys(data as object).filter((key) => FOREIGN_KEYS.some((pattern) => pattern.test(key)));
+export function parseProblem(written: unknown): Problem {
+  const data = tolerate(qpSchema, written);
+  // Other tools call the matrix Q and the vector p, so those two are never a matter of case.
+  const keys = [
+    ...Object.keys(isGroup(data) ? data : {}),
+    ...["Q", "p"].filter((key) => isGroup(written) && key in written),
+  ];
+  const foreign = [...new Set(keys)].filter((key) => FOREIGN_KEYS.some((pattern) => pattern.test(key)));
   if (foreign.length > 0) {
     throw new InputError(
       `${listed(foreign, "and")} would be ignored: write the cost as P and q, and every limit as l ≤ Ax ≤ u`,
     );
   }
+  const { P, q, A: rowsGiven, l = null, u = null } = parsed(qpSchema, data);
+  const A = q.length === 1 && wasFlat((data as Qp).A) ? rowsGiven![0].map((entry) => [entry]) : rowsGiven;
   if (q.length === 0) throw new InputError("q is empty: give one value for each variable");
   if (q.length > MOST_VARIABLES) throw new InputError(`q has ${q.length} variables, but the most is ${MOST_VARIABLES}`);
   if (A?.length && !l && !u) throw new InputError("A has no limits: give l, u or both");
@@ -117,5 +125,5 @@ export function parseProblem(data: unknown): Problem {
 }
 
 export function updatedProblem(problem: Problem, update: unknown): Problem {
-  return withVectors(problem, parsed(updateSchema, update));
+  return withVectors(problem, parsed(updateSchema, tolerate(updateSchema, update)));
 }

@@ -17,17 +17,17 @@ export function simulate(controller: Controller): Trace & { diverged: boolean } 
 export class Simulation implements Iterable<TraceRow> {
   /** Known once the rows have ended. They end early when the state runs away. */
   diverged = false;
-  readonly scenario: Scenario;
 
-  constructor(private readonly controller: Controller) {
-    this.scenario = scenarioOf(controller.model);
-  }
+  constructor(
+    private readonly controller: Controller,
+    readonly scenario: Scenario = scenarioOf(controller.model),
+  ) {}
 
   *[Symbol.iterator](): Iterator<TraceRow> {
     const { controller, scenario } = this;
-    const plant = new SimulatedPlant(controller.model);
+    const plant = new SimulatedPlant({ ...controller.model, scenario });
     const watch = new DivergenceWatch(plant.state, scenario.steps);
-    controller.reset();
+    controller.reset({ input: scenario.initialInput });
     controller.scheduleReferences(scenario.reference);
     while (plant.step < scenario.steps) {
       this.diverged = watch.hasRunAway(plant.state);

@@ -72,7 +72,7 @@ test("a key may repeat in different objects", () => {
 
 test.each([
   ["m.json", '{\n"a": 1\n"b": 2}', /m.json: line 3: .*a comma is missing at the end of line 2/],
-  ["m.json", '{\r\n"a": 1,\r\n}', /line 2: .*remove the comma/],
+  ["m.json", '{\r\n"a": [1,,\r\n]}', /line 2: .*expected a value/],
   ["m.json", '{\n"a": [1,\n2', /line 3: .*ends too early/],
   ["m.json", "{\n\n'a': 1}", /line 3: .*double quotes/],
   ["m.json", '{"a": NaN}', /line 1: .*unexpected NaN/],
@@ -81,6 +81,9 @@ test.each([
   ["m.json", '{"a": 1,\n"b": {},\n"\\u0061": 2}', /line 3: the key .* is given twice/],
   ["m.json", " \n", /the file is empty/],
   ["m.json", "[".repeat(100_000), /nested too deeply/],
+  ["m.yaml", `a: ${"[".repeat(100_000)}`, /line 1: .*nested too deeply/],
+  ["m.yaml", `${"- ".repeat(100_000)}1`, /line 1: .*nested too deeply/],
+  ["m.yaml", "a: [0 1\n  2 3]\nb: 1\nb: 2\n", /line 4: the key b is given twice/],
   ["m.json", Buffer.from([0x89, 0x50, 0, 1, 2]), /not a text file/],
   ["m.yaml", "a: 1\nb: 2\na: 3\n", /line 3: the key a is given twice/],
   ["m.yaml", "a:\n\tb: 1\n", /line 2: .*spaces, not tabs/],

@@ -49,7 +49,7 @@ test.each([
   [{ P: [[1, 0]] }, "P has 1 row, but q has 2 variables"],
   [{ A: [[1, 1], [1]], l: [0, 0], u: [1, 1] }, "A[1] has 1 column, but q has 2 variables"],
   [{ u: [1, 2] }, "u has 2 values, but A has 1 row"],
-  [{ q: [1, "2"] }, 'q[1] must be a finite number, not "2"'],
+  [{ q: [1, "two"] }, 'q[1] must be a finite number, not "two"'],
   [
     {
       P: [

@@ -1,9 +1,12 @@
-// JSON, with two things that real files hold: comments, and the Infinity that Python writes.
+// JSON, with what real files hold: comments, trailing commas, Python's Infinity, and matrices as other tools print them.
 import { printParseErrorCode, visit } from "jsonc-parser";
-import { InputError } from "../../src/errors.js";
-import { lineAt } from "./decode.js";
+import { InputError } from "../errors.js";
+import { lineAt } from "./lines.js";
+import { listAt } from "./lists.js";
 
-const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"`;
+// One that is never closed ends with its line, so that no search starts again from each of its escaped quotes.
+const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"?`;
+const MOST_DEPTH = 64;
 
 const MENDS: Record<string, string> = {
   InvalidSymbol: "write text in straight double quotes, and numbers like 0.5 or 1e6",
@@ -26,32 +29,65 @@ export function parseJson(text: string): unknown {
   try {
     data = JSON.parse(plain);
   } catch {
-    plain = toPlainJson(text);
-    checkSyntax(plain);
-    data = JSON.parse(plain);
+    plain = withPlainLists(toPlainJson(text));
+    data = parseOrExplain(plain);
   }
   checkUniqueKeys(plain);
   return data;
 }
 
-/** Keeps every line where it was. */
+function parseOrExplain(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    checkSyntax(text);
+    throw new InputError("not valid JSON: check its quotes and brackets");
+  }
+}
+
+/** This and the next keep every line where it was. */
 function toPlainJson(text: string): string {
-  const comment = String.raw`//.*|/\*[^]*?\*/`;
+  const comment = String.raw`//.*|/\*[^]*?(?:\*/|$)`;
   const oddSpace = String.raw`[^\S\n\t ]|\u200B`;
   return text.replace(new RegExp(`${STRING}|\\bInfinity\\b|${comment}|${oddSpace}`, "g"), (token) => {
-    if (token.startsWith('"')) return token;
+    if (token.startsWith('"') || (token.startsWith("/*") && !token.endsWith("*/"))) return token;
     return token === "Infinity" ? "1e999" : token.replace(/[^\n]/g, " ");
   });
 }
 
+function withPlainLists(text: string): string {
+  const pieces: string[] = [];
+  let copied = 0;
+  const token = new RegExp(String.raw`${STRING}|:\s*\[|(?<![[{,]\s{0,80}),(?=\s*[\]}])`, "g");
+  for (let match; (match = token.exec(text));) {
+    const start = token.lastIndex - 1;
+    const found = match[0].startsWith(":") ? listAt(text, start) : undefined;
+    if (!found && match[0] !== ",") continue;
+    const lineEnds = found ? text.slice(start, found.end).replace(/[^\n]+/g, "") : "";
+    pieces.push(text.slice(copied, start), found ? plainList(found.list) + lineEnds : " ");
+    token.lastIndex = copied = found?.end ?? token.lastIndex;
+  }
+  return pieces.join("") + text.slice(copied);
+}
+
+function plainList(list: unknown): string {
+  return Array.isArray(list) ? `[${list.map(plainList)}]` : String(list).replace("Infinity", "1e999");
+}
+
 function checkSyntax(text: string): void {
+  let depth = 0;
+  const onBegin = (offset: number): void => {
+    if (++depth > MOST_DEPTH) throw syntaxError(text, offset, "its lists or keys are nested too deeply");
+  };
+  const onEnd = (): void => void depth--;
   visit(text, {
+    onArrayBegin: onBegin,
+    onObjectBegin: onBegin,
+    onArrayEnd: onEnd,
+    onObjectEnd: onEnd,
     onError(code, offset, length) {
       const before = text.slice(0, offset).trimEnd();
       const token = text.slice(offset, offset + Math.min(length, 30)).trim();
-      if (before.endsWith(",") && /^[\]}]/.test(token)) {
-        throw syntaxError(text, before.length - 1, `remove the comma before the closing ${token}`);
-      }
       if (token === "") throw syntaxError(text, before.length, "the file ends too early; it may have been cut short");
       const mend = MENDS[printParseErrorCode(code)] ?? "remove or correct it";
       const previousLine = lineAt(text, before.length);
