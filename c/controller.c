@@ -1,56 +1,34 @@
-/* One sample of the controller: estimate, aim, solve, project. */
+/* The controller's calls. */
 #include "NAME.h"
 #include "numbers.h"
 #include "tables.h"
-#include "controller/limits.h"
-#if MULTIPLIES
+#include "controller/schedule.h"
+#if HAS_DYNAMICS
 #include "controller/linear.h"
+#include "controller/dynamics.h"
+#endif
+#if HAS_HISTORY
+#include "controller/history.h"
 #endif
 #include "controller/references.h"
+#include "controller/forecasts.h"
+#include "controller/limits.h"
+#if OFFSET_FREE
+#include "controller/targets.h"
+#endif
 #include "controller/aims.h"
 #if ESTIMATES
 #include "controller/estimator.h"
 #endif
+#if DELAYED
+#include "controller/delay-line.h"
+#endif
 #include "controller/observer.h"
 #include "controller/commands.h"
-
-/* False if no allowed move brings the last input within its limits. It then counts as the nearest that has one. */
-static int write_last_input(NAME_t *c) {
-  int is_reachable = 1;
-  for (int i = 0; i < REFERENCES_AT - STATES; i++) {
-    const real nearest = clamp(c->last[i], c->min[i] - c->max[INPUTS + i], c->max[i] - c->min[INPUTS + i]);
-    c->qp.theta[STATES + i] = nearest;
-    if (nearest != c->last[i]) is_reachable = 0;
-  }
-  return is_reachable;
-}
-
-static int solve(NAME_t *c) {
-  write_observation(c);
-  const int is_reachable = write_last_input(c);
-  const int of_targets = write_aims(c);
-  if (of_targets == NAME_BAD_MEASUREMENT) return of_targets;
-  const int outcome = NAME_qp_solve(&c->qp);
-  if (outcome != NAME_SOLVED) return outcome;
-  return is_reachable ? of_targets : NAME_INFEASIBLE;
-}
-
-int NAME_step(NAME_t *c, const real *measurement, real *u) {
-#if PREVIEW
-  advance_schedule(c, 1);
+#if PREDICTS
+#include "controller/prediction.h"
 #endif
-  int outcome = observe(c, measurement) ? solve(c) : NAME_BAD_MEASUREMENT;
-  if (outcome == NAME_BAD_MEASUREMENT) {
-    c->qp.iterations = c->qp.polish_steps = 0;
-    fall_back(c);
-  } else {
-    take_answer(c, outcome == NAME_SOLVED || outcome == NAME_INFEASIBLE);
-  }
-  if (outcome == NAME_SOLVED && !is_resolved(c)) outcome = NAME_INACCURATE;
-  send_command(c);
-  copy(u, c->u, INPUTS);
-  return c->missing_readings > 0 ? NAME_BAD_MEASUREMENT : outcome;
-}
+#include "controller/stepper.h"
 
 void NAME_init(NAME_t *c) {
   memset(c, 0, sizeof *c);
@@ -59,10 +37,19 @@ void NAME_init(NAME_t *c) {
   NAME_targets_prepare(&c->targets);
 #endif
   for (int j = CONSTANT_AT; j < PARAMETERS; j++) c->qp.theta[j] = 1;
-  copy(c->min, model_min, CHANNELS);
-  copy(c->max, model_max, CHANNELS);
-  follow_limits(c);
+#if FORESEES_LIMITS
+  copy(c->unscheduled, model_bounds, BOUNDS);
+#else
+  copy(c->bounds, model_bounds, BOUNDS);
+#endif
   NAME_reset(c, NULL, NULL);
+}
+
+int NAME_step(NAME_t *c, const real *measurement, real *u) {
+  const int outcome = step_once(c, measurement);
+  if (outcome == NAME_BAD_MEASUREMENT) c->qp.iterations = c->qp.polish_steps = 0;
+  copy(u, c->u, INPUTS);
+  return c->missing_readings > 0 ? NAME_BAD_MEASUREMENT : outcome;
 }
 
 int NAME_reset(NAME_t *c, const real *input, const real *state) {
@@ -70,49 +57,17 @@ int NAME_reset(NAME_t *c, const real *input, const real *state) {
   /* The arguments may point into the controller, as NAME_estimate's result does. */
   real guess[STATES];
   if (state) copy(guess, state, STATES);
-  NAME_qp_forget(&c->qp);
-#if OFFSET_FREE
-  NAME_targets_forget(&c->targets);
-#endif
-#if PREVIEW
-  NAME_clear_schedule(c);
-#endif
-  copy(c->reference, model_resting, REFERENCES);
-  c->reference_has_changed = 1;
-  copy(c->last, input ? input : model_first_input, INPUTS);
-  copy(c->u, c->last, INPUTS);
-  project(c, c->u, c->last);
-  c->age = HORIZON;
-  restart_observer(c, c->last, state ? guess : NULL);
-  clear(c->disturbance, DISTURBANCES);
+  if (input) copy(c->last, input, INPUTS);
+  else copy(c->last, model_first_input, INPUTS);
+  reset_all(c, state ? guess : NULL, input != NULL);
   return 0;
 }
 
 int NAME_skip(NAME_t *c, long samples) {
   if (samples < 0) return NAME_REFUSED;
-#if PREVIEW
-  advance_schedule(c, samples);
-#endif
-  for (long k = 0; k < samples && k < HORIZON + DELAY; k++) {
-#if ESTIMATES
-    predict_filter(c);
-#endif
-    fall_back(c);
-    send_command(c);
-  }
-  if (samples <= HORIZON + DELAY) return 0;
-  NAME_qp_forget(&c->qp);
-  restart_observer(c, c->u, NULL);
+  skip_samples(c, samples);
   return 0;
 }
-#if DISTURBED
-
-int NAME_set_disturbance(NAME_t *c, const real *disturbance) {
-  if (!disturbance || !all_finite(disturbance, DISTURBANCES)) return NAME_REFUSED;
-  copy(c->disturbance, disturbance, DISTURBANCES);
-  return 0;
-}
-#endif
 
 int NAME_set_applied_input(NAME_t *c, const real *input) {
   if (!input || !all_finite(input, INPUTS)) return NAME_REFUSED;
@@ -131,7 +86,11 @@ int NAME_set_max_iterations(NAME_t *c, long count) {
   return 0;
 }
 
-const real *NAME_estimate(const NAME_t *c) { return c->estimate; }
+int NAME_sensor_fault(const NAME_t *c, int sensor) { return sensor >= 0 && sensor < MEASUREMENTS ? c->faults[sensor] : NAME_REFUSED; }
+
+int NAME_is_lost(const NAME_t *c) { return c->has_sent && !has_plan(c); }
+
+const real *NAME_estimate(const NAME_t *c) { return ESTIMATE(c); }
 
 const real *NAME_safe_input(const NAME_t *c) { return c->safe_input; }
 

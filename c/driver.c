@@ -49,10 +49,19 @@ static int change_reference(NAME_t *c, int is_scheduled) {
   return ahead == 0 ? NAME_set_reference(c, x, y, u) : NAME_REFUSED;
 }
 
-static int set_limit(NAME_t *c) {
+static int change_limit(NAME_t *c, int is_scheduled) {
+  const long ahead = is_scheduled ? (long)read_number() : 0;
   const int kind = (int)read_number(), index = (int)read_number();
   const NAME_real min = (NAME_real)read_number(), max = (NAME_real)read_number();
-  return NAME_set_limit(c, kind, index, min, max);
+#if FORESEES_LIMITS
+  if (is_scheduled) return NAME_schedule_limit(c, ahead, kind, index, min, max);
+#endif
+  return ahead == 0 ? NAME_set_limit(c, kind, index, min, max) : NAME_REFUSED;
+}
+
+static int set_manual(NAME_t *c) {
+  const int index = (int)read_number();
+  return NAME_set_manual(c, index, (NAME_real)read_number());
 }
 
 static int reset(NAME_t *c) {
@@ -60,21 +69,75 @@ static int reset(NAME_t *c) {
   return NAME_reset(c, u, read_optional(state, NAME_STATES));
 }
 
-static int set_disturbance(NAME_t *c) {
+static int change_disturbance(NAME_t *c, int is_scheduled) {
+  const long ahead = is_scheduled ? (long)read_number() : 0;
   read_array(disturbance, NAME_DISTURBANCES);
+#if FORESEES_DISTURBANCES
+  if (is_scheduled) return NAME_schedule_disturbance(c, ahead, disturbance);
+#endif
 #if DISTURBED
-  return NAME_set_disturbance(c, disturbance);
+  return ahead == 0 ? NAME_set_disturbance(c, disturbance) : NAME_REFUSED;
+#else
+  return (void)c, (void)ahead, 0;
+#endif
+}
+
+static int change_prices(NAME_t *c, int is_scheduled) {
+  const long ahead = is_scheduled ? (long)read_number() : 0;
+  read_array(input, NAME_INPUTS);
+#if FORESEES_PRICES
+  if (is_scheduled) return NAME_schedule_prices(c, ahead, input);
+#endif
+#if PRICED
+  return ahead == 0 ? NAME_set_prices(c, input) : NAME_REFUSED;
+#else
+  return (void)c, (void)ahead, 0;
+#endif
+}
+
+/* Answers with whether the estimate is lost, and then each sensor's fault. */
+static void print_sensors(const NAME_t *c) {
+  printf("%d", NAME_is_lost(c));
+  for (int i = 0; i < NAME_MEASUREMENTS; i++) printf(" %d", NAME_sensor_fault(c, i));
+}
+
+/* Answers with the states and then the outputs. */
+static void print_prediction(NAME_t *c) {
+#if PREDICTS
+  static NAME_real states[(NAME_HORIZON + 1) * NAME_STATES], outputs[(NAME_HORIZON + 1) * NAME_OUTPUTS];
+  NAME_plan(c, plan);
+  NAME_predict(c, plan, states, outputs);
+  printf("0");
+  print_array(states, (NAME_HORIZON + 1) * NAME_STATES);
+  print_array(outputs, (NAME_HORIZON + 1) * NAME_OUTPUTS);
 #else
   (void)c;
-  return 0;
+  printf("%d", NAME_REFUSED);
 #endif
 }
 
 static int call(NAME_t *c, const char *name) {
   if (!strcmp(name, "set_reference")) return change_reference(c, 0);
   if (!strcmp(name, "schedule_reference")) return change_reference(c, 1);
-  if (!strcmp(name, "set_disturbance")) return set_disturbance(c);
-  if (!strcmp(name, "set_limit")) return set_limit(c);
+  if (!strcmp(name, "set_disturbance")) return change_disturbance(c, 0);
+  if (!strcmp(name, "schedule_disturbance")) return change_disturbance(c, 1);
+  if (!strcmp(name, "set_prices")) return change_prices(c, 0);
+  if (!strcmp(name, "schedule_prices")) return change_prices(c, 1);
+  if (!strcmp(name, "set_limit")) return change_limit(c, 0);
+  if (!strcmp(name, "schedule_limit")) return change_limit(c, 1);
+  if (!strcmp(name, "set_manual")) return set_manual(c);
+#if PREVIEW
+  if (!strcmp(name, "clear_schedule")) return NAME_clear_schedule(c), 0;
+#endif
+#if FORESEES_DISTURBANCES
+  if (!strcmp(name, "clear_disturbance_schedule")) return NAME_clear_disturbance_schedule(c), 0;
+#endif
+#if FORESEES_PRICES
+  if (!strcmp(name, "clear_price_schedule")) return NAME_clear_price_schedule(c), 0;
+#endif
+#if FORESEES_LIMITS
+  if (!strcmp(name, "clear_limit_schedule")) return NAME_clear_limit_schedule(c), 0;
+#endif
   if (!strcmp(name, "set_applied_input")) return NAME_set_applied_input(c, read_array(input, NAME_INPUTS));
   if (!strcmp(name, "set_max_iterations")) return NAME_set_max_iterations(c, (long)read_number());
   if (!strcmp(name, "reset")) return reset(c);
@@ -94,6 +157,10 @@ int main(void) {
       NAME_plan(&controller, plan);
       printf("0");
       print_array(plan, NAME_HORIZON * NAME_INPUTS);
+    } else if (!strcmp(name, "predict")) {
+      print_prediction(&controller);
+    } else if (!strcmp(name, "sensors")) {
+      print_sensors(&controller);
     } else {
       printf("%d", call(&controller, name));
     }

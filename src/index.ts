@@ -1,11 +1,17 @@
 export type { CompiledController } from "./controller/compiled.js";
 export { Controller } from "./controller/controller.js";
 export type { ModelDescription } from "./controller/description.js";
+export type { SavedState } from "./controller/saved.js";
 export type {
   ControllerOptions,
   Limits,
+  Manual,
+  Prediction,
   Reference,
+  ScheduledLimits,
   ScheduledReference,
+  ScheduledValue,
+  SensorFault,
   Start,
   Status,
   StepResult,

@@ -1,44 +1,39 @@
 /* Writes into theta what the cost aims at: the references or, when offset-free, the steady states that achieve them. */
-
-/* Fills one slot of references. A target needs the disturbances and offsets in theta already. */
-static int write_aim(NAME_t *c, const real *reference, real *slot) {
-  int outcome = NAME_SOLVED;
 #if OFFSET_FREE
-  copy(c->targets.theta, reference, REFERENCES);
-  copy(c->targets.theta + REFERENCES, c->qp.theta + DISTURBANCES_AT, DISTURBANCES + OFFSETS);
-  c->targets.theta[REFERENCES + DISTURBANCES + OFFSETS] = 1;
-  outcome = NAME_targets_solve(&c->targets);
-  /* Where no steady state is within the limits, the one that breaks them least is the right target. */
-  if (outcome == NAME_INFEASIBLE) outcome = NAME_SOLVED;
-  reference = c->targets.answer;
-#else
-  (void)c;
-#endif
-  for (int i = 0; i < SLOT_LENGTH; i++) slot[i] = reference[slot_entries[i]];
-  return outcome;
-}
 
-/* Gives NAME_SOLVED, or how a target failed. */
+/* A slot's target has that step's disturbances and limits, or the cost would pull against the forecast. */
+static int aim_at_target(NAME_t *c, int slot, int has_reference_moved) {
+  const int has_disturbance_moved = look_ahead(c, OF_DISTURBANCES, slot), have_limits_moved = look_ahead(c, OF_LIMITS, slot);
+  if (have_limits_moved || (slot == 0 && c->has_stale_target_limits)) {
+    write_target_limits(c);
+    c->has_stale_target_limits = slot > 0;
+  }
+  return slot == 0 || has_reference_moved || has_disturbance_moved || have_limits_moved ? solve_target(c) : NAME_SOLVED;
+}
+#endif
+
+/* Needs the rest of theta written already. Gives NAME_SOLVED, or how a target failed. */
 static int write_aims(NAME_t *c) {
-#if PREVIEW
-  /* There is a slot for each step of the horizon, and the first is the sample at which the command arrives. */
+  if (!c->has_changed[OF_REFERENCES] && !OFFSET_FREE) return NAME_SOLVED;
+  c->has_changed[OF_REFERENCES] = 0;
+  rewind_schedule(c, OF_REFERENCES);
+#if OFFSET_FREE
+  begin_targets(c);
+  rewind_schedule(c, OF_DISTURBANCES);
+  rewind_schedule(c, OF_LIMITS);
+  const real *aim = c->targets.answer;
+#else
+  const real *aim = REFERENCE_AHEAD(c);
+#endif
   int outcome = NAME_SOLVED;
-  copy(c->ahead, c->reference, REFERENCES);
-  for (int k = 0, next = 0; k <= HORIZON; k++) {
-    real *slot = c->qp.theta + REFERENCES_AT + k * SLOT_LENGTH;
-    const int first = next;
-    while (next < c->scheduled_count && c->wait[next] < DELAY + k) apply_change(c->ahead, c->scheduled[next++]);
-    if (k > 0 && next == first) {
-      copy(slot, slot - SLOT_LENGTH, SLOT_LENGTH);
-      continue;
-    }
-    const int of_slot = write_aim(c, c->ahead, slot);
-    if (of_slot != NAME_SOLVED) outcome = of_slot;
+  for (int slot = 0, at = REFERENCES_AT; slot < REFERENCE_SLOTS; slot++) {
+#if OFFSET_FREE
+    const int of_target = aim_at_target(c, slot, look_ahead(c, OF_REFERENCES, slot));
+    if (of_target != NAME_SOLVED) outcome = of_target;
+#else
+    look_ahead(c, OF_REFERENCES, slot);
+#endif
+    for (int i = 0; i < SLOT_LENGTH; i++) c->qp.theta[at++] = aim[slot_entries[i]];
   }
   return outcome;
-#else
-  if (!c->reference_has_changed && !OFFSET_FREE) return NAME_SOLVED;
-  c->reference_has_changed = 0;
-  return write_aim(c, c->reference, c->qp.theta + REFERENCES_AT);
-#endif
 }

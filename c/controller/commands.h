@@ -1,5 +1,22 @@
 /* Turns the solver's answers into commands within their limits, and falls back on the last answer when there is none. */
 
+static inline void drop_plan(NAME_t *c) { c->age = HORIZON; }
+
+static inline int has_plan(const NAME_t *c) { return c->age < HORIZON; }
+
+static void reset_commands(NAME_t *c) {
+  copy(c->u, c->last, INPUTS);
+  project(c, BINDING(c), c->u, c->last);
+  drop_plan(c);
+}
+
+/* A step forms only the head of the answer. */
+static void complete_plan(NAME_t *c) {
+  if (c->is_answer_complete || !has_plan(c)) return;
+  NAME_qp_complete_answer(&c->qp);
+  c->is_answer_complete = 1;
+}
+
 /* One stage of the last answer, and after its end the safe input. */
 static void read_stage(const NAME_t *c, int stage, real *u) {
   for (int i = 0; i < INPUTS; i++) {
@@ -9,7 +26,7 @@ static void read_stage(const NAME_t *c, int stage, real *u) {
 }
 
 static void commit(NAME_t *c) {
-  project(c, c->u, c->last);
+  project(c, BINDING(c), c->u, c->last);
   copy(c->last, c->u, INPUTS);
 }
 #if DELAYED
@@ -20,20 +37,11 @@ static void commit(NAME_t *c) {
  */
 static void keep_in_reach(NAME_t *c, const real *applied) {
   for (int i = 0; i < INPUTS; i++) {
-    const real lowest = applied[i] + DELAY * c->min[INPUTS + i], highest = applied[i] + DELAY * c->max[INPUTS + i];
+    const real lowest = applied[i] + DELAY * BINDING(c)[INPUTS + i], highest = applied[i] + DELAY * BINDING(c)[CHANNELS + INPUTS + i];
     const real surprise = ABS(applied[i] - c->acting[i]);
     c->last[i] = clamp(clamp(c->last[i], lowest, highest), c->last[i] - surprise, c->last[i] + surprise);
   }
 }
-#endif
-
-/* The share of its range to which a solved input must be known, and the same for one that a limit holds firmly. */
-#if SINGLE
-#define RESOLUTION 1e-3f
-#define HELD_RESOLUTION 1e-1f
-#else
-#define RESOLUTION 1e-6
-#define HELD_RESOLUTION 1e-3
 #endif
 
 /* The state, at the first stage, of an input's row or of a move's: 1 on its upper limit, -1 on its lower. */
@@ -43,7 +51,7 @@ static int first_side(const NAME_t *c, int channel) { return first_row[channel] 
 static int is_resolved(const NAME_t *c) {
   for (int i = 0; i < INPUTS; i++) {
     const int held = first_side(c, i) != 0 || first_row[INPUTS + i] < 0 ? i : INPUTS + i, row = first_row[held];
-    const real range = smaller(c->max[i] - c->min[i], c->max[INPUTS + i] - c->min[INPUTS + i]);
+    const real range = smaller(BINDING(c)[CHANNELS + i] - BINDING(c)[i], BINDING(c)[CHANNELS + INPUTS + i] - BINDING(c)[INPUTS + i]);
     if (row < 0 || range == 0) continue;
     const real doubt = NAME_qp_doubt(&c->qp, row);
     if (doubt > RESOLUTION * range && doubt > HELD_RESOLUTION * smaller(range, NAME_qp_force(&c->qp, row))) return 0;
@@ -56,30 +64,30 @@ static void take_answer(NAME_t *c, int is_verified) {
   read_stage(c, 0, c->u);
   for (int i = 0; i < INPUTS && is_verified; i++) {
     const int side = first_side(c, i), move_side = first_side(c, INPUTS + i);
-    if (move_side == 1) c->u[i] = c->last[i] + c->max[INPUTS + i];
-    if (move_side == -1) c->u[i] = c->last[i] + c->min[INPUTS + i];
-    if (side == 1) c->u[i] = c->max[i];
-    if (side == -1) c->u[i] = c->min[i];
+    if (move_side == 1) c->u[i] = c->last[i] + BINDING(c)[CHANNELS + INPUTS + i];
+    if (move_side == -1) c->u[i] = c->last[i] + BINDING(c)[INPUTS + i];
+    if (side == 1) c->u[i] = BINDING(c)[CHANNELS + i];
+    if (side == -1) c->u[i] = BINDING(c)[i];
   }
-  c->age = 0;
+  c->age = c->is_answer_complete = 0;
   commit(c);
 }
 
-/* Plays the next input of the last plan. */
-static void fall_back(NAME_t *c) {
-  if (is_blind(c)) c->age = HORIZON;
+/* The next input of the last plan, and after its end the safe input. */
+static void play_on(NAME_t *c) {
   if (c->age < HORIZON) c->age++;
-  if (c->age < HORIZON) NAME_qp_complete_answer(&c->qp);
+  complete_plan(c);
   read_stage(c, c->age, c->u);
   commit(c);
-  NAME_qp_pass(&c->qp);
 }
 
 void NAME_plan(NAME_t *c, real *plan) {
-  if (c->age < HORIZON) NAME_qp_complete_answer(&c->qp);
+  complete_plan(c);
   copy(plan, c->u, INPUTS);
+  rewind_schedule(c, OF_LIMITS);
   for (int k = 1; k < HORIZON; k++) {
+    look_ahead(c, OF_LIMITS, k);
     read_stage(c, c->age + k, plan + k * INPUTS);
-    project(c, plan + k * INPUTS, plan + (k - 1) * INPUTS);
+    project(c, BOUNDS_AHEAD(c), plan + k * INPUTS, plan + (k - 1) * INPUTS);
   }
 }

@@ -1,73 +1,98 @@
-/* A steady-state filter for the state and the offsets. A reading that is missing is bridged by prediction. */
-static void restart_filter(NAME_t *c, const real *guess) {
-  copy(c->estimate, guess ? guess : model_resting, STATES);
-  clear(c->estimate + STATES, OFFSETS);
-  c->has_started = KALMAN && guess;
-}
-
-/* A sample has gone by. */
-static void predict_filter(NAME_t *c) {
-  if (c->samples_unseen < HORIZON) c->samples_unseen++;
-  if (!c->has_sent || !c->has_started) return;
-  advance_state(c, c->estimate, c->acting, c->acting_disturbance);
-  if (!all_finite(c->estimate, STATES + OFFSETS)) restart_filter(c, NULL);
-}
-
-static inline int is_present(real reading) { return ABS(reading) < ABSURD; }
+/* From readings, some of them missing or false, to the state and the offsets. */
+#include "controller/filter.h"
+#include "controller/sensors.h"
+#include "controller/watch.h"
 #if KALMAN
+#include "controller/first-estimate.h"
+#endif
 
-/* Solves S x = innovation, in place, over the readings that are present. S is positive definite: no pivoting. */
-static void weigh_present_readings(NAME_t *c, const real *measurement, real *innovation) {
-  memcpy(c->elimination, innovation_covariance, sizeof c->elimination);
-  for (int pivot = 0; pivot < MEASUREMENTS; pivot++) {
-    for (int i = 0; i < MEASUREMENTS; i++) {
-      if (i == pivot || !is_present(measurement[i]) || !is_present(measurement[pivot])) continue;
-      const real share = c->elimination[i][pivot] / c->elimination[pivot][pivot];
-      for (int j = pivot; j < MEASUREMENTS; j++) c->elimination[i][j] -= share * c->elimination[pivot][j];
-      innovation[i] -= share * innovation[pivot];
-    }
-  }
-  for (int i = 0; i < MEASUREMENTS; i++) {
-    if (is_present(measurement[i])) innovation[i] /= c->elimination[i][i];
-  }
+/* Forgets the estimate, but not what is known of the sensors. */
+static void restart_estimator(NAME_t *c, const real *guess, int is_with_input) {
+  if (guess) copy(c->filter.estimate, guess, STATES);
+  else copy(c->filter.estimate, model_resting, STATES);
+  clear(c->filter.estimate + STATES, OFFSETS);
+#if DOUBTS
+  settle_covariance(&c->filter);
+#endif
+  c->has_started = KALMAN && guess;
+  c->is_handed_over = c->has_started && is_with_input;
+  c->is_sceptical = c->has_unseen_doubt = 0;
 }
 
-/* Takes the plant to be at rest at its first reading. A missing one counts as what was expected. */
-static void start_filter(NAME_t *c, const real *measurement, const real *expected) {
-  real known[MEASUREMENTS + INPUTS + DISTURBANCES + 1];
-  for (int i = 0; i < MEASUREMENTS; i++) known[i] = is_present(measurement[i]) ? measurement[i] : expected[i];
-  copy(known + MEASUREMENTS, c->acting, INPUTS);
-  copy(known + MEASUREMENTS + INPUTS, c->disturbance, DISTURBANCES);
-  known[MEASUREMENTS + INPUTS + DISTURBANCES] = 1;
-  clear(c->estimate, STATES + OFFSETS);
-  add_product(c->estimate, estimator_start, STATES + OFFSETS, MEASUREMENTS + INPUTS + DISTURBANCES + 1, known);
+/* Moves the estimate across the sample that has just ended. */
+static void predict_estimator(NAME_t *c) {
+  c->is_handed_over = 0;
+  if (!c->has_started) return;
+#if SCEPTICAL
+  if (c->is_sceptical && !predict_filter(c, &c->sceptic)) c->is_sceptical = 0;
+#endif
+  if (predict_filter(c, &c->filter)) return;
+  copy(c->filter.estimate, model_resting, STATES);
+  clear(c->filter.estimate + STATES, OFFSETS);
+  c->has_started = c->is_sceptical = 0;
+}
+
+/* A sample has no measurement at all. */
+static void miss_estimator(NAME_t *c) {
+  if (c->has_started) unsettle_filter(c, &c->filter);
+#if SCEPTICAL
+  if (c->is_sceptical) unsettle_filter(c, &c->sceptic);
+#endif
+}
+
+static void start_estimator(NAME_t *c) {
+  if (c->taken_count == 0 || (!KALMAN && !all_finite(c->last_reading, MEASUREMENTS))) return;
   c->has_started = 1;
-}
-
-static void correct_filter(NAME_t *c, const real *measurement) {
-  real expected[MEASUREMENTS], innovation[MEASUREMENTS];
-  if (c->missing_readings == MEASUREMENTS) return;
-  copy(expected, model_output_offset, MEASUREMENTS);
-  add_product(expected, sensors, MEASUREMENTS, STATES + OFFSETS, c->estimate);
-  for (int i = 0; i < MEASUREMENTS; i++) innovation[i] = is_present(measurement[i]) ? measurement[i] - expected[i] : 0;
-  if (!c->has_started) {
-    start_filter(c, measurement, expected);
-  } else if (c->missing_readings == 0) {
-    add_product(c->estimate, filter_gain, STATES + OFFSETS, MEASUREMENTS, innovation);
-  } else {
-    weigh_present_readings(c, measurement, innovation);
-    add_product(c->estimate, cross_covariance, STATES + OFFSETS, MEASUREMENTS, innovation);
-  }
-}
+#if KALMAN
+  start_from_readings(c);
 #else
+  copy(c->filter.estimate, c->last_reading, STATES);
+#endif
+}
+#if SCEPTICAL
 
-/* The state is measured, so only the offsets are filtered. */
-static void correct_filter(NAME_t *c, const real *measurement) {
-  real innovation[STATES];
-  if (c->missing_readings > 0) return;
-  for (int i = 0; i < STATES; i++) innovation[i] = measurement[i] - c->estimate[i];
-  if (c->has_started) add_product(c->estimate, filter_gain, STATES + OFFSETS, STATES, innovation);
-  copy(c->estimate, measurement, STATES);
-  c->has_started = 1;
+/*
+ * A second filter runs only while a sensor with stuckAfter repeats itself, and ignores those readings. If they prove
+ * stuck it takes over, and so they leave no trace in the estimate.
+ */
+static void challenge_readings(NAME_t *c) {
+  const int was_sceptical = c->is_sceptical;
+  c->is_sceptical = (char)find_suspects(c);
+  if (!c->is_sceptical) return;
+  if (!was_sceptical) c->sceptic = c->filter;
+  expect_filter(c, &c->sceptic);
+  if (find_stuck(c)) {
+    c->filter = c->sceptic;
+    expect_filter(c, &c->filter);
+  }
+  correct_filter(c, &c->sceptic, c->trusted);
 }
 #endif
+
+static void correct_estimator(NAME_t *c, const real *measurement) {
+  screen_readings(c, measurement);
+  expect_filter(c, &c->filter);
+  if (!c->has_started) {
+    start_estimator(c);
+    return;
+  }
+#if TAKES_OVER
+  if (c->is_handed_over) infer_offsets(c);
+#endif
+  weigh_readings(c);
+#if SCEPTICAL
+  challenge_readings(c);
+#endif
+#if KALMAN
+#if DOUBTS
+  const int dead = count_dead(c);
+  c->has_unseen_doubt = dead > 0 && dead < MEASUREMENTS && !c->filter.is_settled && has_unseen_doubt(c, &c->filter, c->dead);
+#endif
+#endif
+  correct_filter(c, &c->filter, c->taken);
+}
+
+/* Whether the readings can no longer vouch for the estimate. A measured state has no sensor but its own. */
+static int is_lost(const NAME_t *c) {
+  return KALMAN ? count_dead(c) == MEASUREMENTS || c->has_unseen_doubt : count_dead(c) > 0;
+}

@@ -39,7 +39,7 @@ function modelSection(compiled: CompiledContent, { name, precision }: Target): s
     `typedef ${precision} ${name}_real;`,
     "",
     `/* A measurement is the ${model.measures === "state" ? "state" : "outputs"}. The sample time is in seconds. */`,
-    ...[...PUBLIC_SIZES, ...(model.preview ? ["SCHEDULE_LENGTH"] : [])].map(
+    ...[...PUBLIC_SIZES, ...(sizes.SCHEDULES ? ["SCHEDULE_LENGTH"] : [])].map(
       (size) => `#define ${name}_${size} ${sizes[size]}`,
     ),
     `#define ${name}_SAMPLE_TIME ((${name}_real)${realLiteral(model.sampleTime, precision)})`,
@@ -60,6 +60,11 @@ export function header(compiled: CompiledContent, target: Target, index: Integer
     const { text, bytes } = structIn("solver/memory.h", solverSizes(qp, precision), { precision, index });
     parts.push(named(text, name, solver));
     nested[`NAME_${solver}_memory`] = bytes;
+  }
+  if (compiled.estimator) {
+    const { text, bytes } = structIn("controller/filter-memory.h", sizes, { precision, index });
+    parts.push(named(text, name));
+    nested.NAME_filter_memory = bytes;
   }
   const whole = structIn("controller/memory.h", sizes, { precision, index, nested });
   const outline = named(expand("controller.h", sizes, ["model.h", "memory.h"]), name);

@@ -1,61 +1,69 @@
-import { INFEASIBLE, SOLVED } from "../solver/kernel/codes.js";
-import { Solver } from "../solver/solver.js";
-import type { CompiledContent, ParameterLayout, TargetTables } from "./compiled.js";
+import { SOLVED } from "../solver/kernel/codes.js";
+import type { CompiledContent, ParameterLayout } from "./compiled.js";
 import type { CurrentLimits } from "./limits.js";
-import type { References } from "./references.js";
+import type { Schedule } from "./schedule.js";
+import { Targets } from "./targets.js";
 import type { ControllerOptions } from "./types.js";
 
 /** Writes into θ what the cost aims at: the references or, when offset-free, the steady states that achieve them. */
 export class Aims {
   private readonly layout: ParameterLayout;
-  private readonly targets: Solver | null;
-  private readonly targetTables: TargetTables | null;
-  /** With preview, slot 0 is the sample at which the command arrives. */
-  private readonly firstSample: number;
-  private readonly everySample: boolean;
+  private readonly targets: Targets | null;
+  /** Whether the targets' rows have other limits than those at which the command arrives. */
+  private hasStaleLimits = true;
 
   constructor(
-    { model, layout, targets }: CompiledContent,
-    private readonly references: References,
-    { kernel }: ControllerOptions,
+    { layout, targets }: CompiledContent,
+    private readonly references: Schedule,
+    private readonly disturbances: Schedule,
+    private readonly limits: CurrentLimits,
+    options: ControllerOptions,
   ) {
     this.layout = layout;
-    this.targets = targets && new Solver(targets.qp, { kernel });
-    this.targets?.theta.fill(1);
-    this.targetTables = targets;
-    this.firstSample = model.preview ? model.delay : 0;
-    this.everySample = model.preview || targets !== null;
+    this.targets = targets && new Targets(targets, options);
   }
 
-  followLimits(limits: CurrentLimits): void {
-    if (this.targets && this.targetTables) limits.writeToTargets(this.targets, this.targetTables);
+  followLimits(): void {
+    this.hasStaleLimits = true;
   }
 
   reset(): void {
-    this.targets?.reset();
+    this.targets?.solver.reset();
   }
 
-  /** Needs the disturbances and offsets in θ already. Gives `SOLVED`, or how a target failed. */
+  /** Needs the rest of θ written already. Gives `SOLVED`, or how a target failed. */
   writeTo(theta: Float64Array): number {
     const { references, targets } = this;
-    if (!references.changed && !this.everySample) return SOLVED;
-    references.changed = false;
+    if (!references.hasChanged && !targets) return SOLVED;
+    references.hasChanged = false;
     references.rewind();
-    const { referenceEntries, referenceSlots, disturbances, constant } = this.layout;
-    const aim = targets ? targets.answer : references.ahead;
+    if (targets) {
+      targets.begin(theta, this.layout, references.ahead.length);
+      this.disturbances.rewind();
+      this.limits.rewind();
+    }
+    const { referenceEntries, referenceSlots } = this.layout;
+    const aim = targets ? targets.solver.answer : references.ahead;
     let outcome = SOLVED;
     for (let slot = 0, at = this.layout.references; slot < referenceSlots; slot++) {
-      const moved = references.lookAhead(this.firstSample + slot);
-      if (targets && (moved || slot === 0)) {
-        targets.theta.set(references.ahead);
-        for (let j = disturbances; j < constant; j++)
-          targets.theta[references.ahead.length + j - disturbances] = theta[j];
-        // Where no steady state is within the limits, the one that breaks them least is the right target.
-        const ofTarget = targets.solve();
-        if (ofTarget !== SOLVED && ofTarget !== INFEASIBLE) outcome = ofTarget;
-      }
+      const hasMoved = references.lookAhead(slot);
+      const ofTarget = targets ? this.aimAtTarget(targets, slot, hasMoved) : SOLVED;
+      if (ofTarget !== SOLVED) outcome = ofTarget;
       for (let i = 0; i < referenceEntries.length; i++) theta[at++] = aim[referenceEntries[i]];
     }
     return outcome;
+  }
+
+  /** A slot's target has that step's disturbances and limits, or the cost would pull against the forecast. */
+  private aimAtTarget(targets: Targets, slot: number, hasReferenceMoved: boolean): number {
+    const { disturbances, limits } = this;
+    const hasDisturbanceMoved = disturbances.lookAhead(slot);
+    const haveLimitsMoved = limits.lookAhead(slot);
+    if (haveLimitsMoved || (slot === 0 && this.hasStaleLimits)) {
+      limits.writeToTargets(targets.solver, targets.tables);
+      this.hasStaleLimits = slot > 0;
+    }
+    const isNew = slot === 0 || hasReferenceMoved || hasDisturbanceMoved || haveLimitsMoved;
+    return isNew ? targets.solve(this.references.ahead, disturbances.ahead) : SOLVED;
   }
 }

@@ -41,13 +41,27 @@ export function requireKnownKeys(place: string, given: object, keys: readonly st
   }
 }
 
+export function requireSchedule(
+  thing: string,
+  things: string,
+  changes: readonly { step: number }[],
+  keys: string[],
+): void {
+  const known = ["step", ...keys];
+  if (!Array.isArray(changes)) throw new InputError(`the ${things} to come must be a list of {${known.join(", ")}}`);
+  for (const change of changes) {
+    requireKnownKeys(thing, change, known);
+    requireCount(`${thing}.step`, change.step, 0);
+  }
+}
+
 /** A model file's data and a compiled controller are both easily passed for one, and neither has `measures`. */
 export function requireDescription(model: ModelDescription): void {
   if (model?.measures) return;
   throw new InputError("this is not a compiled controller's model; pass compile(model).model, or controller.model");
 }
 
-const OPTION_KEYS = ["polish", "warmStart", "tolerance", "maxIterations", "timeLimit", "kernel"];
+const OPTION_KEYS = ["polish", "warmStart", "tolerance", "maxIterations", "timeLimit", "kernel", "onWarning"];
 
 export function requireOptions(options: ControllerOptions): void {
   requireKnownKeys("options", options, OPTION_KEYS);
@@ -57,4 +71,8 @@ export function requireOptions(options: ControllerOptions): void {
   requireCount("maxIterations", options.maxIterations ?? 1, 1);
   requirePositive("timeLimit", options.timeLimit ?? 1);
   requireOneOf("kernel", options.kernel ?? "simd", ["simd", "plain"]);
+  const { onWarning } = options;
+  if (onWarning !== undefined && typeof onWarning !== "function") {
+    throw new InputError(`onWarning is ${onWarning}; give a function that takes a message`);
+  }
 }

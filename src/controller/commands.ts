@@ -1,11 +1,10 @@
 import { AT_LOWER, AT_UPPER, FREE } from "../solver/kernel/codes.js";
 import type { Solver } from "../solver/solver.js";
 import type { CompiledContent } from "./compiled.js";
+import { HELD_RESOLUTION, RESOLUTION } from "./constants.js";
 import type { CurrentLimits } from "./limits.js";
-
-/** The share of its range to which a solved input must be known, and the same for one that a limit holds firmly. */
-const RESOLUTION = 1e-6;
-const HELD_RESOLUTION = 1e-3;
+import { copy } from "./linear.js";
+import type { Keeper } from "./saved.js";
 
 /** Turns the solver's answers into commands within their limits, and falls back on the last answer when there is none. */
 export class Commands {
@@ -14,12 +13,14 @@ export class Commands {
   readonly last: Float64Array;
   /** The row that limits each input at the first stage, and then each move, or −1. */
   private readonly firstRows: Int32Array;
-  /** What a unit of an input's rows is, in the input's own units. */
+  /** What a unit of each row is, in its channel's own units. */
   private readonly units: Float64Array;
   private readonly planned: Float64Array;
   private readonly horizon: number;
   /** Samples since the last answer. From the horizon on, there is no plan left. */
   private age: number;
+  /** Whether all of the solver's answer has been formed, and not only its head. */
+  private isComplete = false;
 
   constructor(
     { model, rowChannel, qp }: CompiledContent,
@@ -29,8 +30,8 @@ export class Commands {
     this.u = new Float64Array(model.inputs.length);
     this.last = new Float64Array(model.inputs.length);
     const count = model.inputs.length;
-    const rows = (this.firstRows = Int32Array.from({ length: 2 * count }, (_, channel) => rowChannel.indexOf(channel)));
-    this.units = Float64Array.from(model.inputs, (_, i) => qp.unit[Math.max(rows[i], rows[count + i])] ?? 0);
+    this.firstRows = Int32Array.from({ length: 2 * count }, (_, channel) => rowChannel.indexOf(channel));
+    this.units = Float64Array.from(qp.unit);
     this.planned = new Float64Array(model.horizon * model.inputs.length);
     this.horizon = this.age = model.horizon;
   }
@@ -38,7 +39,7 @@ export class Commands {
   reset(input: ArrayLike<number>): void {
     this.last.set(input);
     this.u.set(input);
-    this.limits.project(this.u, 0, this.last, 0);
+    this.limits.project(this.limits.binding, this.u, 0, this.last, 0);
     this.age = this.horizon;
   }
 
@@ -63,12 +64,13 @@ export class Commands {
     const { firstRows, units } = this;
     const { min, max } = this.limits;
     const { doubt, mu } = this.solver;
-    for (let i = 0, count = units.length; i < count; i++) {
+    for (let i = 0, count = this.u.length; i < count; i++) {
+      const held = this.sideOf(i) !== FREE || firstRows[count + i] < 0 ? i : count + i;
+      const row = firstRows[held];
       const range = Math.min(max[i] - min[i], max[count + i] - min[count + i]);
-      if (doubt[0] * units[i] <= RESOLUTION * range || range === 0) continue;
-      const held = this.sideOf(i) === FREE ? count + i : i;
-      const force = this.sideOf(held) === FREE ? 0 : Math.abs(mu[firstRows[held]]);
-      if (doubt[0] > HELD_RESOLUTION * Math.min(range / units[i], force)) return false;
+      if (row < 0 || range === 0 || doubt[0] * units[row] <= RESOLUTION * range) continue;
+      const force = this.sideOf(held) === FREE ? 0 : Math.abs(mu[row]) * units[row];
+      if (doubt[0] * units[row] > HELD_RESOLUTION * Math.min(range, force)) return false;
     }
     return true;
   }
@@ -87,14 +89,15 @@ export class Commands {
       else u[i] = Number.isFinite(answer[i]) ? answer[i] : limits.safeInput[i];
     }
     this.age = 0;
+    this.isComplete = false;
     this.commit();
   }
 
   /** The next input of the last plan, and after its end the safe input. */
   playOn(): void {
     if (this.age < this.horizon) this.age++;
-    if (this.age < this.horizon) this.solver.completeAnswer();
-    this.read(this.age, this.u, 0);
+    this.completePlan();
+    this.readStage(this.age, this.u, 0);
     this.commit();
   }
 
@@ -102,15 +105,40 @@ export class Commands {
     this.age = this.horizon;
   }
 
+  hasPlan(): boolean {
+    return this.age < this.horizon;
+  }
+
   plan(): Float64Array {
-    const { planned, u } = this;
-    if (this.age < this.horizon) this.solver.completeAnswer();
-    planned.set(u);
+    const { planned, u, limits } = this;
+    this.completePlan();
+    copy(planned, u);
+    limits.rewind();
     for (let k = 1; k < this.horizon; k++) {
-      this.read(this.age + k, planned, k * u.length);
-      this.limits.project(planned, k * u.length, planned, (k - 1) * u.length);
+      limits.lookAhead(k);
+      this.readStage(this.age + k, planned, k * u.length);
+      limits.project(limits.schedule.ahead, planned, k * u.length, planned, (k - 1) * u.length);
     }
     return planned;
+  }
+
+  /** A controller with another horizon takes as much of the plan as it has room for. */
+  keep(keeper: Keeper): void {
+    const { answer } = this.solver;
+    const { length } = this.u;
+    this.completePlan();
+    keeper.arrays({ u: this.u, last: this.last });
+    const rest = keeper.list("plan", answer.subarray(this.age * length, this.horizon * length));
+    if (!keeper.isRestoring) return;
+    this.age = Math.max(0, this.horizon - rest.length / length);
+    this.isComplete = true;
+    answer.set(rest.slice(0, this.horizon * length), this.age * length);
+  }
+
+  private completePlan(): void {
+    if (this.isComplete || !this.hasPlan()) return;
+    this.solver.completeAnswer();
+    this.isComplete = true;
   }
 
   private sideOf(channel: number): number {
@@ -118,7 +146,7 @@ export class Commands {
     return row < 0 ? FREE : this.solver.state[row];
   }
 
-  private read(stage: number, target: Float64Array, start: number): void {
+  private readStage(stage: number, target: Float64Array, start: number): void {
     const safe = this.limits.safeInput;
     for (let i = 0; i < safe.length; i++) {
       const value = stage < this.horizon ? this.solver.answer[stage * safe.length + i] : safe[i];
@@ -128,7 +156,7 @@ export class Commands {
 
   private commit(): void {
     const { u, last } = this;
-    this.limits.project(u, 0, last, 0);
-    for (let i = 0; i < u.length; i++) last[i] = u[i];
+    this.limits.project(this.limits.binding, u, 0, last, 0);
+    copy(last, u);
   }
 }

@@ -4,6 +4,7 @@ import { InputError } from "../errors.js";
 import { qpSchema } from "../solver/tables.js";
 import { checksumOf } from "./checksum.js";
 import { descriptionSchema } from "./description.js";
+import { recipeSchema } from "./steady/recipe.js";
 
 const FORMAT = "trimtab-controller";
 const VERSION = 2;
@@ -52,6 +53,19 @@ const layoutSchema = z.object({
   size: index,
 });
 
+/** What the filter needs to follow its error's covariance when readings are missing. Each root is square. */
+const doubtSchema = z.object({
+  /** Of ξ's steady covariance before a measurement, and of the process's and the readings' noise. */
+  steadyRoot: matrix,
+  processRoot: matrix,
+  noiseRoot: matrix,
+  /** Before a measurement, of each reading's surprise and then of each entry of ξ. */
+  steadyVariances: z.array(z.number()),
+  /** For each reading: the deviation of its usual surprise, and the variance past which nothing vouches for it. */
+  usual: z.array(z.number()),
+  mostVariances: z.array(z.number()),
+});
+
 /** Estimates ξ = [x; offsets], where x⁺ gains offsetOnState·offsets and y gains offsetOnOutput·offsets. */
 const estimatorSchema = z.object({
   offsetOnState: matrix,
@@ -61,19 +75,21 @@ const estimatorSchema = z.object({
   /** Null where the state is measured. */
   kalman: z
     .object({
-      /** PCᵀ and CPCᵀ + R, from which the gain for any subset of the readings follows. */
+      /** PCᵀ and CPCᵀ + R, from which the steady gain for a subset of the readings follows. */
       crossCovariance: matrix,
       innovationCovariance: matrix,
       /** The first ξ, from [y; u; d; 1]. */
       start: matrix,
     })
     .nullable(),
+  /** Format version 1 lacks it. */
+  doubt: doubtSchema.optional(),
 });
 
 /** Each row's channel, as a place in the list of `channelsOf`. */
 const rowChannel = z.array(index);
 
-/** A QP from [reference; disturbances; offsets; 1] to the steady [state; output; input] that replaces the reference. */
+/** A QP from [reference; disturbances; offsets; 1; conserved] to the steady [state; output; input] that replaces the reference. */
 const targetSchema = z.object({
   qp: qpSchema,
   rowChannel,
@@ -81,6 +97,10 @@ const targetSchema = z.object({
   outputFollowsState: z.boolean(),
   /** The share of its range that a target's input keeps from each limit. */
   inputMargin: z.number(),
+  /** From the plan's θ, what no input can change, such as an ambient temperature. */
+  conserved: matrix.optional(),
+  /** With `adjustable`, how the QP follows a change. */
+  recipe: recipeSchema.optional(),
 });
 
 const contentSchema = z.object({
@@ -108,6 +128,7 @@ export type Tuning = z.infer<typeof tuningSchema>;
 export type Metric = Tuning["metric"];
 export type ParameterLayout = z.infer<typeof layoutSchema>;
 export type EstimatorTables = z.infer<typeof estimatorSchema>;
+export type DoubtTables = z.infer<typeof doubtSchema>;
 export type TargetTables = z.infer<typeof targetSchema>;
 
 export function seal(content: CompiledContent): CompiledController {

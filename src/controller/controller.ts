@@ -1,20 +1,23 @@
-import { INACCURATE, INFEASIBLE, NOT_FINITE, SOLVED } from "../solver/kernel/codes.js";
-import { Solver } from "../solver/solver.js";
-import { Aims } from "./aims.js";
+import { NOT_FINITE } from "../solver/kernel/codes.js";
+import type { Solver } from "../solver/solver.js";
 import { requireCount, requireKnownKeys, requireLength, requireOptions, requireVector } from "./arguments.js";
-import { Commands } from "./commands.js";
-import { parseCompiled, type ParameterLayout } from "./compiled.js";
+import { parseCompiled } from "./compiled.js";
 import type { ModelDescription } from "./description.js";
-import { CurrentLimits } from "./limits.js";
-import { Observer } from "./observer.js";
-import { References } from "./references.js";
+import { FaultList } from "./faults.js";
+import { Predictor } from "./prediction.js";
+import { fitOf, restorerOf, saveWith, type SavedState } from "./saved.js";
+import { Stepper } from "./stepper.js";
 import {
   STATUSES,
   type ControllerOptions,
   type Limits,
+  type Manual,
   type Playout,
+  type Prediction,
   type Reference,
+  type ScheduledLimits,
   type ScheduledReference,
+  type ScheduledValue,
   type Start,
   type StepResult,
 } from "./types.js";
@@ -22,6 +25,10 @@ import { BRIEF, exercise, THOROUGH } from "./warm-up.js";
 
 /** The controller's own way from its plan to the safe input, which keeps the move limits. */
 const OWN_FALLBACK: Playout = { planSteps: Infinity, heldSamples: 0 };
+
+export const STEADY_GAIN_WARNING =
+  "this controller was compiled by an earlier Trimtab, and its filter can drift or diverge when readings are missing; " +
+  "recompile the model to mend that";
 
 /** A model predictive controller. Give `step` a measurement each sample, and apply the input that it returns. */
 export class Controller {
@@ -31,39 +38,48 @@ export class Controller {
   readonly estimate: Float64Array;
   /** The references in force. Change them with `setReference`. */
   readonly reference: Readonly<Record<"state" | "output" | "input", Float64Array>>;
+  /** The measured disturbances and the prices in force. */
+  readonly disturbance: Float64Array;
+  readonly prices: Float64Array;
+  /** The limits in force, for the inputs, their moves, the states, the outputs and the constraints in turn. */
+  readonly limits: Readonly<Record<"min" | "max", Float64Array>>;
+  /** The value at which each input is held, or NaN where it is automatic. */
+  readonly manual: Float64Array;
   /** Each input's `safe` value, kept within the current limits. */
   readonly safeInput: Float64Array;
   /** @internal */
   readonly solver: Solver;
-  private readonly layout: ParameterLayout;
-  private readonly rowChannel: readonly number[];
-  private readonly limits: CurrentLimits;
-  private readonly references: References;
-  private readonly aims: Aims;
-  private readonly observer: Observer;
-  private readonly commands: Commands;
+  private readonly stepper: Stepper;
+  private readonly predictor: Predictor;
+  private readonly faultList: FaultList;
+  private readonly fit: unknown;
   private readonly result: { -readonly [Key in keyof StepResult]: StepResult[Key] };
+  /** Set until a filter that has only its steady gain has said so. */
+  private warn: ControllerOptions["onWarning"] | null;
 
   /** `compiled` is the result of `compile`, or a compiled file's parsed JSON. */
   constructor(compiled: unknown, options: ControllerOptions = {}) {
     requireOptions(options);
     const content = parseCompiled(compiled);
+    const { onWarning = (message) => console.warn(`trimtab: ${message}`) } = options;
     this.model = content.model;
-    this.layout = content.layout;
-    this.rowChannel = content.rowChannel;
-    this.solver = new Solver(content.qp, options);
-    this.solver.theta.fill(1, this.layout.constant);
-    this.limits = new CurrentLimits(this.model);
-    this.references = new References(this.model, content.targets?.outputFollowsState ?? false);
-    this.aims = new Aims(content, this.references, options);
-    this.observer = new Observer(content);
-    this.commands = new Commands(content, this.solver, this.limits);
-    this.result = { u: this.commands.u, status: "solved", iterations: 0, polishSteps: 0 };
-    this.kernel = this.solver.kernel;
-    this.estimate = this.observer.state;
-    this.reference = this.references.parts;
-    this.safeInput = this.limits.safeInput;
-    this.setLimits({});
+    this.stepper = new Stepper(content, options);
+    const { solver, dynamics, observer, references, forecasts, limits, commands } = this.stepper;
+    const bounds = limits.schedule.current;
+    this.solver = solver;
+    this.kernel = solver.kernel;
+    this.estimate = observer.state;
+    this.reference = references.parts;
+    this.disturbance = forecasts.disturbances.current;
+    this.prices = forecasts.prices.current;
+    this.limits = { min: bounds.subarray(0, bounds.length / 2), max: bounds.subarray(bounds.length / 2) };
+    this.manual = limits.manual;
+    this.safeInput = limits.safeInput;
+    this.predictor = new Predictor(this.model, dynamics, observer, forecasts.disturbances);
+    this.faultList = new FaultList(this.model);
+    this.fit = fitOf(content);
+    this.result = { u: commands.u, status: "solved", iterations: 0, polishSteps: 0, sensorFaults: [], lost: false };
+    this.warn = content.estimator && !content.estimator.doubt ? onWarning : null;
     this.reset();
     // A large problem's first sample is slow for its own reasons, and one made-up sample could take long.
     if (content.tuning.form === "dense") exercise(this, BRIEF);
@@ -71,54 +87,90 @@ export class Controller {
 
   /** One sample. The measurement is the state or, with an estimator, the outputs. The result is reused. */
   step(measurement: ArrayLike<number>): StepResult {
-    const { observer, commands, solver, result } = this;
-    requireLength("the measurement", measurement, observer.readings, observer.measures);
-    this.references.advance(1);
-    const usable = observer.observe(measurement);
-    let outcome = usable ? this.solve() : NOT_FINITE;
-    if (outcome === NOT_FINITE) this.fallBack();
-    else commands.takeAnswer(outcome === SOLVED || outcome === INFEASIBLE);
-    if (outcome === SOLVED && !commands.isResolved()) outcome = INACCURATE;
-    observer.send(commands.u);
+    const { solver, result, stepper } = this;
+    const { observer } = stepper;
+    const things = stepper.dynamics.measuresState ? "states" : "outputs";
+    requireLength("the measurement", measurement, observer.faults.length, things);
+    const outcome = stepper.step(measurement);
     result.status = STATUSES[observer.missing > 0 ? NOT_FINITE : outcome];
     result.iterations = outcome === NOT_FINITE ? 0 : solver.iterations;
     result.polishSteps = outcome === NOT_FINITE ? 0 : solver.polishSteps;
+    result.sensorFaults = this.faultList.of(observer.faults);
+    result.lost = !stepper.commands.hasPlan();
+    if (observer.missing > 0) this.noteMissing();
     return result;
   }
 
   /** The inputs planned over the horizon, sample by sample, starting with the last step's. The array is reused. */
   plan(): Float64Array {
-    return this.commands.plan();
+    return this.stepper.commands.plan();
+  }
+
+  /** The states and outputs that the model expects under that plan. The result is reused. */
+  predict(): Prediction {
+    return this.predictor.along(this.plan());
   }
 
   setReference(reference: Reference): void {
-    this.references.set(reference);
+    this.stepper.references.set(reference);
   }
 
   /** Replaces the references to come. Each takes effect when it is due, and with `preview` is seen ahead. */
   scheduleReferences(changes: readonly ScheduledReference[]): void {
-    this.references.replaceSchedule(changes);
+    this.stepper.references.replaceSchedule(changes);
   }
 
-  /** The measured disturbances, which hold until they are set again. */
+  /** The measured disturbances. They replace the forecast for the next sample, and hold until its next change. */
   setDisturbance(disturbance: ArrayLike<number>): void {
-    requireVector("the disturbance", disturbance, this.model.disturbances.length, "disturbances");
-    this.observer.disturbance.set(disturbance);
+    this.stepper.forecasts.setDisturbance(disturbance);
+  }
+
+  /** Replaces the forecast of the disturbances. */
+  scheduleDisturbances(changes: readonly ScheduledValue[]): void {
+    this.stepper.forecasts.scheduleDisturbances(changes);
+  }
+
+  /** The cost of a unit of each input for a sample. */
+  setPrices(prices: ArrayLike<number>): void {
+    this.stepper.forecasts.setPrices(prices);
+  }
+
+  /** Replaces the prices to come. */
+  schedulePrices(changes: readonly ScheduledValue[]): void {
+    this.stepper.forecasts.schedulePrices(changes);
   }
 
   /** Changes limits that the model declares: all of those given or, if one is wrong, none. */
   setLimits(limits: Limits): void {
-    this.limits.change(limits);
-    this.limits.writeTo(this.solver, this.rowChannel);
-    this.aims.followLimits(this.limits);
+    this.stepper.limits.set(limits);
+    this.stepper.followLimits();
+  }
+
+  /** Replaces the changes of limits to come. */
+  scheduleLimits(changes: readonly ScheduledLimits[]): void {
+    this.stepper.limits.replaceSchedule(changes);
+  }
+
+  /** Holds inputs at given values, within their limits, while the others are planned around them. */
+  setManual(inputs: Manual): void {
+    this.stepper.limits.setManual(inputs);
   }
 
   /** Before a step: the input that really acted on the plant during the sample that has just ended. */
   setAppliedInput(input: ArrayLike<number>): void {
+    const { commands, observer } = this.stepper;
     requireVector("the applied input", input, this.model.inputs.length, "inputs");
-    if (this.model.delay === 0) this.commands.last.set(input);
-    else this.commands.keepInReach(input, this.observer.acting, this.model.delay);
-    this.observer.acting.set(input);
+    if (this.model.delay === 0) commands.last.set(input);
+    else commands.keepInReach(input, observer.acting, this.model.delay);
+    observer.acting.set(input);
+  }
+
+  /** @internal After a step: the command that really left for the plant. */
+  replaceCommand(command: ArrayLike<number>): void {
+    const { commands, observer } = this.stepper;
+    requireVector("the command", command, this.model.inputs.length, "inputs");
+    commands.last.set(command);
+    observer.replaceSent(commands.last);
   }
 
   /** This many measurements never came, and meanwhile the plant played the plan and then the safe input. */
@@ -128,36 +180,28 @@ export class Controller {
   }
 
   /** @internal The same, for a device that falls back by its own rules. */
-  skipWith(samples: number, { planSteps, heldSamples }: Playout): void {
-    const { observer, commands, solver } = this;
-    this.references.advance(samples);
-    const remembered = this.model.horizon + heldSamples + this.model.delay;
-    for (let step = 1; step <= Math.min(samples, remembered); step++) {
-      observer.pass();
-      if (step < planSteps) this.fallBack();
-      else {
-        commands.reset(step < planSteps + heldSamples ? commands.last : this.limits.modelSafeInput);
-        solver.skip();
-      }
-      observer.send(commands.last);
-    }
-    if (samples <= remembered) return;
-    solver.reset();
-    observer.reset(commands.last);
+  skipWith(samples: number, playout: Playout): void {
+    this.stepper.skip(samples, playout);
+    if (samples > 0) this.noteMissing();
   }
 
-  /** Begins a new run. Changed limits stay; all else is as in a new controller. */
+  /** Begins a new run. What `setLimits` changed stays; all else is as in a new controller. */
   reset(start: Start = {}): void {
     requireKnownKeys("start", start, ["input", "state"]);
     const input = start.input ?? this.model.scenario?.initialInput ?? this.model.operatingPoint.input;
     requireVector("start.input", input, this.model.inputs.length, "inputs");
     if (start.state) requireVector("start.state", start.state, this.model.states.length, "states");
-    this.solver.reset();
-    this.aims.reset();
-    this.references.reset();
-    this.commands.reset(input);
-    this.observer.reset(input, start.state);
-    this.observer.disturbance.fill(0);
+    this.stepper.reset(input, start.state, start.input !== undefined);
+  }
+
+  /** The whole running state, as plain JSON data. */
+  save(): SavedState {
+    return saveWith(this.fit, (keeper) => this.stepper.keep(keeper));
+  }
+
+  /** Carries on from where `save` was called, on this controller or on one with the same plant. */
+  restore(saved: unknown): void {
+    this.stepper.keep(restorerOf(this.fit, saved));
   }
 
   /** Runs made-up samples until the engine has optimised the code, and then resets. Call it before anything else. */
@@ -165,35 +209,9 @@ export class Controller {
     exercise(this, THOROUGH);
   }
 
-  private solve(): number {
-    const theta = this.solver.theta;
-    this.observer.writeTo(theta);
-    const reachable = this.writeLastInput(theta);
-    const ofTargets = this.aims.writeTo(theta);
-    if (ofTargets === NOT_FINITE) return NOT_FINITE;
-    const outcome = this.solver.solve();
-    if (outcome !== SOLVED) return outcome;
-    return reachable ? ofTargets : INFEASIBLE;
-  }
-
-  /** False if no allowed move brings the last input within its limits. It then counts as the nearest that has one. */
-  private writeLastInput(theta: Float64Array): boolean {
-    const { lastInput, references } = this.layout;
-    const { min, max } = this.limits;
-    const last = this.commands.last;
-    let reachable = true;
-    for (let i = 0, count = references - lastInput; i < count; i++) {
-      const lowest = min[i] - max[count + i];
-      const highest = max[i] - min[count + i];
-      theta[lastInput + i] = last[i] < lowest ? lowest : last[i] > highest ? highest : last[i];
-      if (theta[lastInput + i] !== last[i]) reachable = false;
-    }
-    return reachable;
-  }
-
-  private fallBack(): void {
-    if (this.observer.isBlind()) this.commands.dropPlan();
-    this.commands.playOn();
-    this.solver.skip();
+  private noteMissing(): void {
+    const { warn } = this;
+    this.warn = null;
+    warn?.(STEADY_GAIN_WARNING);
   }
 }

@@ -1,33 +1,30 @@
-import type { CompiledContent } from "./compiled.js";
-import { ModelStep } from "./linear.js";
+import type { ModelDescription } from "./description.js";
+import { copy } from "./linear.js";
+import type { Keeper } from "./saved.js";
 
 /** The commands that are on their way to the plant. */
 export class DelayLine {
-  private readonly pending: Float64Array[];
-  private oldest = 0;
-  private readonly model: ModelStep;
+  /** Oldest first. */
+  readonly pending: Float64Array[];
+  private readonly values: Float64Array;
 
-  constructor(compiled: CompiledContent) {
-    const { delay, inputs } = compiled.model;
-    this.pending = Array.from({ length: delay }, () => new Float64Array(inputs.length));
-    this.model = new ModelStep(compiled);
+  constructor({ delay, inputs: { length } }: ModelDescription) {
+    this.values = new Float64Array(delay * length);
+    this.pending = Array.from({ length: delay }, (_, k) => this.values.subarray(k * length, (k + 1) * length));
   }
 
   reset(input: Float64Array): void {
     for (const command of this.pending) command.set(input);
   }
 
-  /** Advances the state at the head of `x` to the sample at which the next command will arrive. */
-  predictAcross(x: Float64Array, d: Float64Array, offsets: Float64Array): void {
-    const pending = this.pending;
-    for (let k = 0; k < pending.length; k++)
-      this.model.advance(x, pending[(this.oldest + k) % pending.length], d, offsets);
-  }
-
   /** Sends a command, and gives the one that reaches the plant now. */
   exchange(command: Float64Array, arriving: Float64Array): void {
-    arriving.set(this.pending[this.oldest]);
-    this.pending[this.oldest].set(command);
-    this.oldest = (this.oldest + 1) % this.pending.length;
+    const { pending } = this;
+    copy(arriving, pending.length > 0 ? pending[0] : command);
+    for (let k = 0; k < pending.length; k++) copy(pending[k], k + 1 < pending.length ? pending[k + 1] : command);
+  }
+
+  keep(keeper: Keeper): void {
+    keeper.arrays({ pending: this.values });
   }
 }

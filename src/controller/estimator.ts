@@ -1,110 +1,126 @@
 import type { CompiledContent, EstimatorTables } from "./compiled.js";
-import { allFinite, LinearMap, ModelStep } from "./linear.js";
+import type { Dynamics } from "./dynamics.js";
+import { Filter, type Drives } from "./filter.js";
+import { FirstEstimate } from "./first-estimate.js";
+import { allFinite, clear, copy } from "./linear.js";
+import type { Keeper } from "./saved.js";
+import { sensorTablesOf } from "./sensor-tables.js";
+import { Sensors } from "./sensors.js";
+import { Watch } from "./watch.js";
 
-/** A reading this large is a fault. Taken in, it would swamp the estimate for thousands of samples. */
-const ABSURD = 1e17;
-
-/** A steady-state filter for the state and the offsets. A reading that is missing is bridged by prediction. */
+/** From readings, some of them missing or false, to the state and the offsets. */
 export class Estimator {
-  readonly state: Float64Array;
-  readonly offsets: Float64Array;
-  /** False until there has been a reading or a guess to start from. */
-  started = false;
-  private readonly both: Float64Array;
-  private readonly model: ModelStep;
-  private readonly gain: LinearMap;
-  private readonly sensors: LinearMap;
-  private readonly sensorOffset: Float64Array;
-  private readonly innovation: Float64Array;
-  private readonly present: Uint8Array;
-  private readonly kalman: { cross: LinearMap; covariance: Float64Array; start: LinearMap } | null;
-  private readonly elimination: Float64Array;
-  /** [y; u; d; 1], for the first estimate. */
-  private readonly known: Float64Array;
-  private readonly restingState: readonly number[];
+  readonly filter: Filter;
+  readonly sensors: Sensors;
+  readonly watch: Watch;
+  /** False until there have been readings or a guess to start from. */
+  hasStarted = false;
+  /** Whether some mode has been unseen for too long, although some sensors live. */
+  private hasUnseenDoubt = false;
+  /** The guess came with its input, and the first sample is still to come. */
+  private isHandedOver = false;
+  /**
+   * A second filter, which runs only while a sensor with `stuckAfter` repeats itself, and ignores those readings. If they
+   * prove stuck it takes over, and so they leave no trace in the estimate.
+   */
+  private readonly sceptic: Filter | null;
+  private isSceptical = false;
+  /** Null where the state is measured. */
+  private readonly firstEstimate: FirstEstimate | null;
+  private readonly restingState: Float64Array;
 
-  constructor(compiled: CompiledContent, { gain, offsetOnOutput, kalman }: EstimatorTables) {
-    const { plant, states, inputs, disturbances, operatingPoint } = compiled.model;
-    const readings = gain[0].length;
-    this.both = new Float64Array(gain.length);
-    this.state = this.both.subarray(0, states.length);
-    this.offsets = this.both.subarray(states.length);
-    this.model = new ModelStep(compiled);
-    this.gain = new LinearMap(gain);
-    const identity = states.map((_, i) => states.map((_, j) => Number(i === j)));
-    this.sensors = new LinearMap(kalman ? plant.C.map((row, i) => [...row, ...offsetOnOutput[i]]) : identity);
-    this.sensorOffset = kalman ? Float64Array.from(plant.outputOffset) : new Float64Array(readings);
-    this.innovation = new Float64Array(readings);
-    this.present = new Uint8Array(readings);
-    this.kalman = kalman && {
-      cross: new LinearMap(kalman.crossCovariance),
-      covariance: Float64Array.from(kalman.innovationCovariance.flat()),
-      start: new LinearMap(kalman.start),
-    };
-    this.elimination = new Float64Array(readings * readings);
-    this.known = new Float64Array(readings + inputs.length + disturbances.length + 1).fill(1);
-    this.restingState = operatingPoint.state;
+  constructor(compiled: CompiledContent, tables: EstimatorTables, dynamics: Dynamics) {
+    const { horizon, operatingPoint } = compiled.model;
+    const sensorTables = sensorTablesOf(compiled, tables);
+    this.filter = new Filter(tables, dynamics);
+    this.sceptic = sensorTables.stuckAfter.some((samples) => samples > 0) ? new Filter(tables, dynamics) : null;
+    this.sensors = new Sensors(sensorTables, horizon);
+    this.watch = new Watch(sensorTables, this.sensors, dynamics.measuresState, this.filter.offsets.length > 0);
+    this.firstEstimate =
+      tables.kalman && new FirstEstimate(tables.kalman.start, tables.doubt, this.filter, this.sensors);
+    this.restingState = Float64Array.from(operatingPoint.state);
   }
 
-  reset(guess?: ArrayLike<number>): void {
-    this.state.set(guess ?? this.restingState);
-    this.offsets.fill(0);
-    this.started = guess !== undefined && this.kalman !== null;
+  /** Forgets the estimate, but not what is known of the sensors. */
+  restart(guess?: ArrayLike<number>, isWithInput = false): void {
+    const { filter } = this;
+    filter.state.set(guess ?? this.restingState);
+    clear(filter.offsets);
+    filter.covariance?.settle();
+    this.hasStarted = guess !== undefined && this.firstEstimate !== null;
+    this.isHandedOver = this.hasStarted && isWithInput && filter.offsets.length > 0 && filter.covariance !== null;
+    this.isSceptical = this.hasUnseenDoubt = false;
   }
 
-  /** Moves the estimate across a sample in which u and d acted. */
-  predict(u: Float64Array, d: Float64Array): void {
-    if (!this.started) return;
-    this.model.advance(this.both, u, d, this.offsets);
-    if (!allFinite(this.both)) this.reset();
+  /** Moves the estimate across the sample that has just ended. */
+  predict(drives: Drives): void {
+    const { filter } = this;
+    this.isHandedOver = false;
+    if (!this.hasStarted) return;
+    if (this.isSceptical && !this.sceptic?.predict(drives)) this.isSceptical = false;
+    if (filter.predict(drives)) return;
+    copy(filter.state, this.restingState);
+    clear(filter.offsets);
+    this.hasStarted = this.isSceptical = false;
   }
 
-  /** Takes in a measurement, and gives how many of its readings were missing. u and d are what act on the plant now. */
-  correct(measurement: ArrayLike<number>, u: Float64Array, d: Float64Array): number {
-    const { innovation, present, known, kalman } = this;
-    innovation.set(this.sensorOffset);
-    this.sensors.addTo(innovation, this.both);
-    let missing = 0;
-    for (let i = 0; i < innovation.length; i++) {
-      const reading = measurement[i];
-      present[i] = Number.isFinite(reading) && Math.abs(reading) < ABSURD ? 1 : 0;
-      known[i] = present[i] ? reading : innovation[i];
-      innovation[i] = known[i] - innovation[i];
-      missing += 1 - present[i];
+  /** A sample has no measurement at all. */
+  miss(): void {
+    if (this.hasStarted) this.filter.unsettle();
+    if (this.isSceptical) this.sceptic?.unsettle();
+  }
+
+  correct(measurement: ArrayLike<number>, drives: Drives): void {
+    const { filter, sensors } = this;
+    sensors.screen(measurement);
+    filter.expect(sensors.last, drives);
+    if (!this.hasStarted) return this.start(drives);
+    if (this.isHandedOver) this.firstEstimate?.inferOffsets(drives);
+    this.watch.weigh(filter);
+    if (this.sceptic) this.challenge(this.sceptic, drives);
+    const { covariance } = filter;
+    const dead = this.sensors.countDead();
+    const isPartlyBlind = dead > 0 && dead < sensors.dead.length && this.firstEstimate !== null;
+    this.hasUnseenDoubt = isPartlyBlind && covariance?.isSettled === false && covariance.hasUnseenDoubt(sensors.dead);
+    filter.correct(sensors.last, sensors.taken);
+  }
+
+  /** Whether the readings can no longer vouch for the estimate. A measured state has no sensor but its own. */
+  isLost(): boolean {
+    const dead = this.sensors.countDead();
+    return this.firstEstimate ? dead === this.sensors.dead.length || this.hasUnseenDoubt : dead > 0;
+  }
+
+  keep(keeper: Keeper): void {
+    this.filter.keep(keeper.within("filter"));
+    this.sensors.keep(keeper.within("sensors"));
+    this.watch.keep(keeper.within("sensors"));
+    this.hasStarted = keeper.flag("hasStarted", this.hasStarted);
+    this.hasUnseenDoubt = keeper.flag("hasUnseenDoubt", this.hasUnseenDoubt);
+    this.isHandedOver = keeper.flag("isHandedOver", this.isHandedOver);
+    this.isSceptical = keeper.flag("isSceptical", this.isSceptical) && this.sceptic !== null;
+    if (this.isSceptical) this.sceptic?.keep(keeper.within("sceptic"));
+  }
+
+  private start(drives: Drives): void {
+    const { last, takenCount } = this.sensors;
+    if (takenCount === 0 || (!this.firstEstimate && !allFinite(last))) return;
+    this.hasStarted = true;
+    if (this.firstEstimate) this.firstEstimate.fromReadings(drives);
+    else copy(this.filter.state, last);
+  }
+
+  private challenge(sceptic: Filter, drives: Drives): void {
+    const { filter, sensors, watch } = this;
+    const wasSceptical = this.isSceptical;
+    this.isSceptical = watch.findSuspects();
+    if (!this.isSceptical) return;
+    if (!wasSceptical) sceptic.copyFrom(filter);
+    sceptic.expect(sensors.last, drives);
+    if (watch.findStuck(sceptic)) {
+      filter.copyFrom(sceptic);
+      filter.expect(sensors.last, drives);
     }
-    if (missing === innovation.length || (missing > 0 && !kalman)) return missing;
-    if (!this.started) this.start(u, d);
-    else if (missing === 0) this.gain.addTo(this.both, innovation);
-    else if (kalman) {
-      this.weighPresentReadings(kalman.covariance);
-      kalman.cross.addTo(this.both, innovation);
-    }
-    if (!kalman) this.state.set(measurement);
-    return missing;
-  }
-
-  private start(u: Float64Array, d: Float64Array): void {
-    this.started = true;
-    if (!this.kalman) return;
-    this.known.set(u, this.innovation.length);
-    this.known.set(d, this.innovation.length + u.length);
-    this.both.fill(0);
-    this.kalman.start.addTo(this.both, this.known);
-  }
-
-  /** innovation = S⁻¹ innovation over the readings that are present. S is positive definite, so it needs no pivoting. */
-  private weighPresentReadings(covariance: Float64Array): void {
-    const { innovation, present, elimination } = this;
-    const size = innovation.length;
-    elimination.set(covariance);
-    for (let pivot = 0; pivot < size; pivot++) {
-      for (let i = 0; i < size; i++) {
-        if (i === pivot || !present[i] || !present[pivot]) continue;
-        const share = elimination[i * size + pivot] / elimination[pivot * size + pivot];
-        for (let j = pivot; j < size; j++) elimination[i * size + j] -= share * elimination[pivot * size + j];
-        innovation[i] -= share * innovation[pivot];
-      }
-    }
-    for (let i = 0; i < size; i++) if (present[i]) innovation[i] /= elimination[i * size + i];
+    sceptic.correct(sensors.last, watch.trusted);
   }
 }

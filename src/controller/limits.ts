@@ -1,137 +1,185 @@
-import { InputError } from "../errors.js";
 import type { Solver } from "../solver/solver.js";
-import { requireKnownKeys } from "./arguments.js";
-import { channelsOf, isLimited, type Channel, type ChannelKind } from "./channels.js";
-import type { TargetTables } from "./compiled.js";
+import { requireSchedule } from "./arguments.js";
+import { channelsOf, type Channel } from "./channels.js";
+import type { CompiledContent, TargetTables } from "./compiled.js";
 import type { ModelDescription } from "./description.js";
-import type { InputLimitChange, Limits } from "./types.js";
+import { LIMIT_GROUPS, resolveLimits, resolveManual, writeLimits } from "./limit-changes.js";
+import { copy } from "./linear.js";
+import type { Keeper } from "./saved.js";
+import { keepChanged, Schedule } from "./schedule.js";
+import type { Limits, Manual, ScheduledLimits } from "./types.js";
 
-/** As in a model file, a limit this large is none. */
-const NO_LIMIT = 1e17;
-const KINDS = { inputs: "input", states: "state", outputs: "output", constraints: "constraint" } as const;
+type Rows = Pick<CompiledContent, "rowChannel" | "rowStep">;
 
-function boundOf(place: string, given: unknown, current: number, none: number): number {
-  if (given === undefined) return current;
-  if (given === null) return none;
-  if (typeof given !== "number" || Number.isNaN(given) || given * Math.sign(none) <= -NO_LIMIT) {
-    const shown = typeof given === "string" ? `the text ${JSON.stringify(given)}` : String(given);
-    throw new InputError(`${place} is ${shown}; give a finite number, or null for no limit`);
-  }
-  return Math.abs(given) >= NO_LIMIT ? none : given;
+/** The rows in the order of the steps whose limits bind them. */
+export function rowsByStep({ rowChannel, rowStep }: Rows): number[] {
+  return rowChannel.map((_, row) => row).sort((a, b) => (rowStep ? rowStep[a] - rowStep[b] : 0));
 }
 
-/** The limits in force, which start as the model's. */
+/** A scheduled bound may cross one that was set after it was scheduled, and then the max wins. */
+function uncross(bounds: Float64Array): void {
+  for (let i = 0, count = bounds.length >> 1; i < count; i++) bounds[i] = Math.min(bounds[i], bounds[count + i]);
+}
+
+/** The limits in force and those to come, each as one vector of bounds: [each channel's min; each channel's max]. */
 export class CurrentLimits {
-  /** For the inputs, and then their moves. */
+  readonly schedule: Schedule;
+  /** The bounds at the sample at which the command arrives, and their halves. Inputs come first, and then moves. */
+  readonly binding: Float64Array;
   readonly min: Float64Array;
   readonly max: Float64Array;
   readonly safeInput: Float64Array;
   /** What a device falls to: it knows nothing of changed limits. */
   readonly modelSafeInput: Float64Array;
-  private readonly compiled: readonly Channel[];
-  private channels: readonly Channel[];
+  /** The value that each input is to be held at, or NaN for automatic. */
+  readonly manual: Float64Array;
+  hasManual = false;
+  /** As near to `manual` as this sample's limits allow. The plan holds it there. */
+  private readonly pinned: Float64Array;
+  private readonly channels: readonly Channel[];
+  private readonly slopes: Float64Array;
+  private readonly stiffnesses: Float64Array;
+  private readonly compiled: Float64Array;
+  /** The bounds without what schedules have done to them, for a new run. */
+  private readonly unscheduled: Float64Array;
+  private readonly rows: Int32Array;
+  private readonly rowChannel: Int32Array;
+  private readonly rowStep: Int32Array;
 
-  constructor(private readonly model: ModelDescription) {
-    this.compiled = this.channels = channelsOf(model);
-    this.min = new Float64Array(2 * model.inputs.length);
-    this.max = new Float64Array(2 * model.inputs.length);
-    this.safeInput = new Float64Array(model.inputs.length);
+  constructor(model: ModelDescription, rows: Rows = { rowChannel: [] }) {
+    const { rowChannel, rowStep } = rows;
+    const channels = (this.channels = channelsOf(model));
+    this.slopes = Float64Array.from(channels, ({ slope }) => slope);
+    this.stiffnesses = Float64Array.from(channels, ({ stiffness }) => stiffness);
+    this.compiled = Float64Array.from([...channels.map(({ min }) => min), ...channels.map(({ max }) => max)]);
+    this.unscheduled = this.compiled.slice();
+    this.schedule = new Schedule(this.compiled.length, model.foresees?.includes("limits") ?? false, model.delay);
+    this.binding = this.compiled.slice();
+    this.min = this.binding.subarray(0, channels.length);
+    this.max = this.binding.subarray(channels.length);
     this.modelSafeInput = Float64Array.from(model.inputs, ({ safe }) => safe);
-    this.followChannels();
+    this.safeInput = this.modelSafeInput.slice();
+    this.manual = new Float64Array(model.inputs.length);
+    this.pinned = new Float64Array(model.inputs.length);
+    this.rows = Int32Array.from(rowsByStep(rows));
+    this.rowChannel = Int32Array.from(rowChannel);
+    this.rowStep = Int32Array.from(rowChannel, (_, row) => rowStep?.[row] ?? 0);
+  }
+
+  /** Gives a solver of its own the model's limits. */
+  writeTo(solver: Solver, rowChannel: readonly number[]): void {
+    rowChannel.forEach((channel, row) => {
+      const { min, max, slope, stiffness } = this.channels[channel];
+      solver.setLimit(row, min, max, slope, stiffness);
+    });
+  }
+
+  reset(): void {
+    this.schedule.reset(this.unscheduled);
+    this.manual.fill(NaN);
   }
 
   /** Takes all of the changes or, if one is wrong, none. */
-  change(limits: Limits): void {
-    requireKnownKeys("limits", limits, Object.keys(KINDS));
-    const channels = this.channels.map((channel) => ({ ...channel }));
-    for (const [group, kind] of Object.entries(KINDS)) {
-      const changes = limits[group as keyof Limits] ?? {};
-      if (typeof changes !== "object") throw new InputError(`limits.${group} must be a list, or an object by name`);
-      for (const [key, change] of Object.entries(changes) as [string, InputLimitChange & { name?: string }][]) {
-        const place = Array.isArray(changes) ? `${group}[${key}]` : `${group}.${key}`;
-        requireKnownKeys(place, change, ["name", "min", "max", ...(kind === "input" ? ["minMove", "maxMove"] : [])]);
-        const at = this.find(place, kind, Array.isArray(changes) ? (change.name ?? Number(key)) : key);
-        this.changeChannel(channels, at, `${place}.min`, change.min, `${place}.max`, change.max);
-        if (kind !== "input") continue;
-        const move = at + this.model.inputs.length;
-        this.changeChannel(channels, move, `${place}.minMove`, change.minMove, `${place}.maxMove`, change.maxMove);
-      }
+  set(limits: Limits): void {
+    const { current } = this.schedule;
+    const changes = resolveLimits(this.channels, limits);
+    current.set(writeLimits(current.slice(), changes));
+    for (const { channel } of changes) {
+      for (const at of [channel, this.channels.length + channel]) this.unscheduled[at] = current[at];
     }
-    this.channels = channels;
-    this.followChannels();
+    this.schedule.hasChanged = true;
   }
 
-  writeTo(solver: Solver, rowChannel: readonly number[]): void {
-    rowChannel.forEach((channel, row) => {
-      const { min, max, slope } = this.channels[channel];
-      solver.setLimit(row, min, max, slope);
-    });
+  replaceSchedule(schedule: readonly ScheduledLimits[]): void {
+    requireSchedule("limit", "limits", schedule, LIMIT_GROUPS);
+    const resolved = schedule
+      .map(({ step, ...limits }, i) => ({ step, changes: resolveLimits(this.channels, limits, `limits[${i}].`) }))
+      .sort((a, b) => a.step - b.step);
+    const inTurn = this.schedule.current.slice();
+    for (const { changes } of resolved) writeLimits(inTurn, changes);
+    const blank = (): Float64Array => new Float64Array(inTurn.length).fill(NaN);
+    this.schedule.replace(resolved.map(({ step, changes }) => ({ step, values: writeLimits(blank(), changes) })));
+  }
+
+  setManual(changes: Manual): void {
+    this.manual.set(resolveManual(this.channels, this.manual, changes));
+    this.schedule.hasChanged = true;
+  }
+
+  /** Finds the limits of this sample's command, and gives each row those of its own step. */
+  follow(solver: Solver, last: Float64Array): void {
+    const { schedule, rows, rowChannel, rowStep, pinned, min, max } = this;
+    schedule.hasChanged = false;
+    this.rewind();
+    this.lookAhead(0);
+    copy(this.binding, schedule.ahead);
+    this.hasManual = false;
+    for (let i = 0; i < pinned.length; i++) {
+      this.safeInput[i] = Math.min(Math.max(this.modelSafeInput[i], min[i]), max[i]);
+      pinned[i] = this.manual[i];
+      if (!Number.isNaN(pinned[i])) this.hasManual = true;
+    }
+    this.project(this.binding, pinned, 0, last, 0);
+    for (let i = 0; i < rows.length; i++) {
+      const row = rows[i];
+      const channel = rowChannel[row];
+      this.lookAhead(rowStep[row]);
+      const isPinned = channel < pinned.length && !Number.isNaN(pinned[channel]);
+      const least = isPinned ? pinned[channel] : schedule.ahead[channel];
+      const most = isPinned ? pinned[channel] : schedule.ahead[min.length + channel];
+      solver.setLimit(row, least, most, this.slopes[channel], this.stiffnesses[channel]);
+    }
+  }
+
+  rewind(): void {
+    uncross(this.schedule.current);
+    this.schedule.rewind();
+  }
+
+  lookAhead(steps: number): boolean {
+    const hasMoved = this.schedule.lookAhead(steps);
+    if (hasMoved) uncross(this.schedule.ahead);
+    return hasMoved;
   }
 
   /** A steady state outside a soft limit would be paid for without end, so for targets every limit is hard. */
   writeToTargets(solver: Solver, { rowChannel, inputMargin }: TargetTables): void {
-    rowChannel.forEach((channel, row) => {
-      const { kind, min, max } = this.channels[channel];
-      const margin = kind === "input" && max - min < Infinity ? inputMargin * (max - min) : 0;
-      solver.setLimit(row, min + margin, max - margin);
-    });
+    const { pinned, min } = this;
+    const { ahead } = this.schedule;
+    for (let row = 0; row < rowChannel.length; row++) {
+      const channel = rowChannel[row];
+      const isInput = channel < pinned.length;
+      const isPinned = isInput && !Number.isNaN(pinned[channel]);
+      const least = isPinned ? pinned[channel] : ahead[channel];
+      const most = isPinned ? pinned[channel] : ahead[min.length + channel];
+      const margin = isInput && most - least < Infinity ? inputMargin * (most - least) : 0;
+      solver.setLimit(row, least + margin, most - margin);
+    }
   }
 
   /**
    * Brings the inputs at `start` within their move limits from those at `lastStart`, and then within their own limits,
-   * which win where the two conflict.
+   * which win where the two conflict. A manual input first takes its manual value.
    */
-  project(inputs: Float64Array, start: number, last: Float64Array, lastStart: number): void {
-    const { min, max } = this;
-    for (let i = 0, count = this.safeInput.length; i < count; i++) {
+  project(bounds: Float64Array, inputs: Float64Array, start: number, last: Float64Array, lastStart: number): void {
+    const { manual } = this;
+    for (let i = 0, count = manual.length, upper = bounds.length >> 1; i < count; i++) {
       const before = last[lastStart + i];
-      let value = inputs[start + i];
+      const leastMove = bounds[count + i];
+      const mostMove = bounds[upper + count + i];
+      let value = Number.isNaN(manual[i]) ? inputs[start + i] : manual[i];
       // The sum is rounded, perhaps outwards, and then needs one more step back.
-      if (value - before > max[count + i]) value = before + max[count + i];
-      if (value - before > max[count + i]) value -= Math.abs(value) * Number.EPSILON;
-      if (value - before < min[count + i]) value = before + min[count + i];
-      if (value - before < min[count + i]) value += Math.abs(value) * Number.EPSILON;
-      inputs[start + i] = value > max[i] ? max[i] : value < min[i] ? min[i] : value;
+      if (value - before > mostMove) value = before + mostMove;
+      if (value - before > mostMove) value -= Math.abs(value) * Number.EPSILON;
+      if (value - before < leastMove) value = before + leastMove;
+      if (value - before < leastMove) value += Math.abs(value) * Number.EPSILON;
+      inputs[start + i] = value > bounds[upper + i] ? bounds[upper + i] : value < bounds[i] ? bounds[i] : value;
     }
   }
 
-  private find(place: string, kind: ChannelKind, key: string | number): number {
-    const at = this.channels.findIndex(
-      (channel) => channel.kind === kind && [channel.name, channel.index].includes(key),
-    );
-    if (at >= 0) return at;
-    const names = this.channels.filter((channel) => channel.kind === kind).map(({ name }) => JSON.stringify(name));
-    throw new InputError(`${place}: the model has no such ${kind}; it has ${names.join(", ") || "none"}`);
-  }
-
-  private changeChannel(
-    all: Channel[],
-    at: number,
-    minPlace: string,
-    min: unknown,
-    maxPlace: string,
-    max: unknown,
-  ): void {
-    if (min === undefined && max === undefined) return;
-    const channel = all[at];
-    channel.min = boundOf(minPlace, min, channel.min, -Infinity);
-    channel.max = boundOf(maxPlace, max, channel.max, Infinity);
-    if (channel.min > channel.max) {
-      throw new InputError(`${minPlace} (${channel.min}) is above ${maxPlace} (${channel.max}); change both together`);
-    }
-    if (isLimited(channel) && !isLimited(this.compiled[at])) {
-      throw new InputError(
-        `${min === undefined ? maxPlace : minPlace}: this was compiled with no limit, so there is none to change; ` +
-          "give it a wide one in the model file",
-      );
-    }
-  }
-
-  private followChannels(): void {
-    for (let i = 0; i < this.min.length; i++) {
-      this.min[i] = this.channels[i].min;
-      this.max[i] = this.channels[i].max;
-    }
-    this.modelSafeInput.forEach((safe, i) => (this.safeInput[i] = Math.min(Math.max(safe, this.min[i]), this.max[i])));
+  keep(keeper: Keeper): void {
+    this.schedule.keep(keeper, this.compiled);
+    keepChanged(keeper, "unscheduled", this.unscheduled, this.compiled);
+    keeper.arrays({ manual: this.manual });
   }
 }

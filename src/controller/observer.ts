@@ -1,94 +1,153 @@
 import type { CompiledContent } from "./compiled.js";
 import { DelayLine } from "./delay-line.js";
+import type { Dynamics } from "./dynamics.js";
 import { Estimator } from "./estimator.js";
+import { SENSOR_MISSING, SENSOR_OK } from "./faults.js";
+import type { Drives } from "./filter.js";
+import { History, historyLayoutOf } from "./history.js";
+import { copy } from "./linear.js";
+import type { Keeper } from "./saved.js";
+import type { Schedule } from "./schedule.js";
+import { sensedSignalsOf } from "./sensor-tables.js";
 
 /** What the controller knows of the plant: from measurements to the state at which the next command will arrive. */
-export class Observer {
+export class Observer implements Drives {
   readonly state: Float64Array;
-  readonly disturbance: Float64Array;
-  /** The input that acts on the plant until the next measurement. */
+  readonly offsets: Float64Array;
   readonly acting: Float64Array;
-  readonly readings: number;
-  readonly measures: "states" | "outputs";
-  /** How many readings the last measurement lacked. */
+  readonly actingDisturbance: Float64Array;
+  readonly disturbance: Float64Array;
+  readonly past: History;
+  /** The same at some later step, for whoever predicts. */
+  readonly pastAhead: History;
+  readonly delayLine: DelayLine;
+  /** Each sensor's code, and how many readings that were due the last measurement lacked. */
+  readonly faults: Uint8Array;
   missing = 0;
-  private readonly actingDisturbance: Float64Array;
-  private readonly offsets: Float64Array;
+  hasSent = false;
   private readonly estimator: Estimator | null;
-  private readonly delayLine: DelayLine | null;
-  private readonly disturbancesAt: number;
-  private readonly horizon: number;
-  private hasSent = false;
-  private samplesUnseen = 0;
+  private readonly offsetsAt: number;
+  /** Without an estimator, a delay or a dead time, nothing depends on what has acted. */
+  private readonly remembers: boolean;
 
-  constructor(compiled: CompiledContent) {
-    const { states, inputs, outputs, disturbances, measures, delay, horizon } = compiled.model;
-    this.estimator = compiled.estimator && new Estimator(compiled, compiled.estimator);
-    this.delayLine = delay > 0 ? new DelayLine(compiled) : null;
-    this.state = this.estimator?.state ?? new Float64Array(states.length);
-    this.offsets = this.estimator?.offsets ?? new Float64Array(0);
-    this.disturbance = new Float64Array(disturbances.length);
-    this.actingDisturbance = new Float64Array(disturbances.length);
-    this.acting = new Float64Array(inputs.length);
-    this.readings = measures === "state" ? states.length : outputs.length;
-    this.measures = measures === "state" ? "states" : "outputs";
-    this.disturbancesAt = compiled.layout.disturbances;
-    this.horizon = horizon;
+  constructor(
+    compiled: CompiledContent,
+    private readonly dynamics: Dynamics,
+    private readonly disturbances: Schedule,
+  ) {
+    const { model, layout } = compiled;
+    const history = historyLayoutOf(compiled);
+    this.estimator = compiled.estimator && new Estimator(compiled, compiled.estimator, dynamics);
+    this.state = this.estimator?.filter.state ?? new Float64Array(model.states.length);
+    this.offsets = this.estimator?.filter.offsets ?? new Float64Array(0);
+    this.acting = new Float64Array(model.inputs.length);
+    this.actingDisturbance = new Float64Array(model.disturbances.length);
+    this.disturbance = disturbances.current;
+    this.past = new History(history);
+    this.pastAhead = new History(history);
+    this.delayLine = new DelayLine(model);
+    this.faults = this.estimator?.sensors.faults ?? new Uint8Array(sensedSignalsOf(model).length);
+    this.offsetsAt = layout.disturbances + model.disturbances.length;
+    this.remembers = this.estimator !== null || model.delay > 0 || history.length > 0;
   }
 
-  reset(input: ArrayLike<number>, guess?: ArrayLike<number>): void {
+  reset(input: ArrayLike<number>, guess?: ArrayLike<number>, isWithInput = false): void {
+    this.restart(input, guess, isWithInput);
+    this.estimator?.sensors.reset();
+    this.estimator?.watch.reset();
+    this.faults.fill(SENSOR_OK);
+  }
+
+  /** Forgets the plant, but not what is known of the sensors. */
+  restart(input: ArrayLike<number>, guess?: ArrayLike<number>, isWithInput = false): void {
     this.acting.set(input);
-    this.state.fill(0);
-    this.estimator?.reset(guess);
-    this.delayLine?.reset(this.acting);
+    if (this.estimator) this.estimator.restart(guess, isWithInput);
+    else this.state.fill(0);
+    this.delayLine.reset(this.acting);
+    this.past.fill(this.acting, this.disturbance);
     this.hasSent = false;
-    this.samplesUnseen = 0;
   }
 
   /** Takes in a measurement, and says whether there is a state to solve from. */
   observe(measurement: ArrayLike<number>): boolean {
-    const { estimator, state } = this;
+    const { estimator, state, faults } = this;
+    if (this.remembers) this.pass();
     if (estimator) {
-      this.pass();
-      this.missing = estimator.correct(measurement, this.acting, this.disturbance);
-      if (this.missing < this.readings) this.samplesUnseen = 0;
-      return this.measures === "states" ? this.missing === 0 : estimator.started && !this.isBlind();
+      estimator.correct(measurement, this);
+      this.missing = estimator.sensors.missing;
+      return estimator.hasStarted && !estimator.isLost() && (this.missing === 0 || !this.dynamics.measuresState);
     }
     let missing = 0;
     for (let i = 0; i < state.length; i++) {
-      if (Number.isFinite(measurement[i])) state[i] = measurement[i];
+      const isPresent = Number.isFinite(measurement[i]);
+      faults[i] = isPresent ? SENSOR_OK : SENSOR_MISSING;
+      if (isPresent) state[i] = measurement[i];
       else missing++;
     }
     this.missing = missing;
     return missing === 0;
   }
 
-  /** A sample has gone by. */
-  pass(): void {
-    if (!this.estimator) return;
-    if (this.hasSent) this.estimator.predict(this.acting, this.actingDisturbance);
-    if (this.samplesUnseen < this.horizon) this.samplesUnseen++;
+  /** A sample goes by with no measurement. */
+  miss(): void {
+    this.pass();
+    this.estimator?.miss();
   }
 
-  /** Prediction alone is trusted for as long as a plan would have lasted. */
-  isBlind(): boolean {
-    return this.samplesUnseen >= this.horizon;
+  isLost(): boolean {
+    return this.estimator !== null && this.estimator.isLost();
   }
 
+  /** Writes the offsets, and the state and the history at the sample at which the next command will arrive. */
   writeTo(theta: Float64Array): void {
-    const { state, disturbance, offsets } = this;
-    for (let i = 0; i < state.length; i++) theta[i] = state[i];
-    let at = this.disturbancesAt;
-    for (let i = 0; i < disturbance.length; i++) theta[at++] = disturbance[i];
-    for (let i = 0; i < offsets.length; i++) theta[at++] = offsets[i];
-    this.delayLine?.predictAcross(theta, disturbance, offsets);
+    const { disturbances, offsets, pastAhead } = this;
+    const { pending } = this.delayLine;
+    copy(theta, this.state);
+    if (!this.remembers) return;
+    copy(theta, offsets, this.offsetsAt);
+    if (pending.length === 0) return this.past.writeTo(theta);
+    pastAhead.copyFrom(this.past);
+    disturbances.rewind();
+    for (let k = 0; k < pending.length; k++) this.rollOn(theta, pending[k], k - pending.length);
+    pastAhead.writeTo(theta);
+  }
+
+  /** Moves the state at the head of `x`, and `pastAhead`, across this step after the command's arrival. */
+  rollOn(x: Float64Array, u: Float64Array, step: number): void {
+    const { disturbances, pastAhead } = this;
+    disturbances.lookAhead(step);
+    this.dynamics.advance(x, u, disturbances.ahead, this.offsets, pastAhead);
+    pastAhead.push(u, disturbances.ahead);
   }
 
   /** A command leaves for the plant. */
   send(command: Float64Array): void {
-    if (this.delayLine) this.delayLine.exchange(command, this.acting);
-    else if (this.estimator) this.acting.set(command);
-    if (this.estimator) this.actingDisturbance.set(this.disturbance);
     this.hasSent = true;
+    if (!this.remembers) return;
+    this.delayLine.exchange(command, this.acting);
+    copy(this.actingDisturbance, this.disturbance);
+  }
+
+  /** What really left was this. */
+  replaceSent(command: Float64Array): void {
+    copy(this.delayLine.pending.at(-1) ?? this.acting, command);
+  }
+
+  keep(keeper: Keeper): void {
+    const { state, faults, acting, actingDisturbance } = this;
+    if (this.estimator) this.estimator.keep(keeper);
+    else keeper.arrays({ state, faults });
+    keeper.arrays({ acting, actingDisturbance, past: this.past.values });
+    this.past.readTaps();
+    this.delayLine.keep(keeper);
+    this.hasSent = keeper.flag("hasSent", this.hasSent);
+  }
+
+  /** Before the first sample, the plant is taken to have always had the input and the disturbances that it has now. */
+  private pass(): void {
+    this.estimator?.sensors.pass();
+    if (!this.hasSent) return this.past.fill(this.acting, this.disturbance);
+    this.estimator?.predict(this);
+    this.past.push(this.acting, this.actingDisturbance);
   }
 }
