@@ -2,9 +2,11 @@
 
 /* y = matrix * theta, for the first `rows` rows. */
 static void times_parameters(const real *matrix, int rows, const real *theta, real *y) {
-  for (int top = 0; top < rows; top += 4, matrix += 4 * PARAMETERS) {
-    store(y + top, panel_times(matrix, theta, PARAMETERS));
+  int top = 0;
+  for (; top + 4 < rows; top += 8, matrix += 8 * PARAMETERS) {
+    two_panels_times(matrix, PARAMETERS, matrix + 4 * PARAMETERS, PARAMETERS, theta, NULL, y + top);
   }
+  if (top < rows) store(y + top, panel_times(matrix, theta, PARAMETERS));
 }
 
 static void form_rows(solver *s) { times_parameters(G, ROWS, s->theta, s->v0); }

@@ -15,14 +15,6 @@ static inline lanes plus_pairs(lanes sum, lanes x, lanes y) {
   return sum + four(x[0], x[1], y[0], y[1]) + four(x[2], x[3], y[2], y[3]);
 }
 
-/* Adds a's numbers, one after another, to y's first, b's to its second, and so on. */
-static inline lanes plus_in_turn(lanes y, lanes a, lanes b, lanes c, lanes d) {
-  const lanes ac = four(a[0], a[1], c[0], c[1]), bd = four(b[0], b[1], d[0], d[1]);
-  const lanes ca = four(a[2], a[3], c[2], c[3]), db = four(b[2], b[3], d[2], d[3]);
-  y = y + four(ac[0], bd[0], ac[2], bd[2]) + four(ac[1], bd[1], ac[3], bd[3]);
-  return y + four(ca[0], db[0], ca[2], db[2]) + four(ca[1], db[1], ca[3], db[3]);
-}
-
 static inline lanes load(const real *source) {
   lanes x;
   memcpy(&x, source, sizeof x);
@@ -30,6 +22,22 @@ static inline lanes load(const real *source) {
 }
 
 static inline void store(real *target, lanes x) { memcpy(target, &x, sizeof x); }
+
+typedef real pair __attribute__((vector_size(2 * sizeof(real))));
+
+/* Two numbers from `source`, and the two that lie eight further on. */
+static inline lanes load_pairs(const real *source) {
+  pair x, y;
+  memcpy(&x, source, sizeof x);
+  memcpy(&y, source + 8, sizeof y);
+  return four(x[0], x[1], y[0], y[1]);
+}
+
+/* y + a times a row of a tile, + b times the next. A tile is four columns of four. */
+static inline lanes plus_two_rows(lanes y, const real *row, real a, real b) {
+  const lanes even = load_pairs(row), odd = load_pairs(row + 4);
+  return y + a * four(even[0], odd[0], even[2], odd[2]) + b * four(even[1], odd[1], even[3], odd[3]);
+}
 #else
 typedef struct {
   real a, b, c, d;
@@ -47,10 +55,9 @@ static inline lanes plus_pairs(lanes sum, lanes x, lanes y) {
   return four(sum.a + x.a + x.c, sum.b + x.b + x.d, sum.c + y.a + y.c, sum.d + y.b + y.d);
 }
 
-static inline real in_turn(real y, lanes x) { return y + x.a + x.b + x.c + x.d; }
-
-static inline lanes plus_in_turn(lanes y, lanes a, lanes b, lanes c, lanes d) {
-  return four(in_turn(y.a, a), in_turn(y.b, b), in_turn(y.c, c), in_turn(y.d, d));
+static inline lanes plus_two_rows(lanes y, const real *row, real a, real b) {
+  return four(y.a + a * row[0] + b * row[1], y.b + a * row[4] + b * row[5], y.c + a * row[8] + b * row[9],
+              y.d + a * row[12] + b * row[13]);
 }
 
 static inline lanes load(const real *source) { return four(source[0], source[1], source[2], source[3]); }
