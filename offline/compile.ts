@@ -2,9 +2,11 @@ import { requireKnownKeys, requireOneOf } from "../src/controller/arguments.js";
 import { METRICS, seal, type CompiledController, type Metric } from "../src/controller/compiled.js";
 import { InputError } from "../src/errors.js";
 import { unstableHorizonWarning } from "./design/diagnoses.js";
+import { targetWarnings } from "./design/target-warnings.js";
 import { draftController } from "./draft.js";
 import { parseModel } from "./model/parse.js";
 import { deadTimeWarnings, referenceWarnings } from "./model/warnings.js";
+import { madeAdjustable } from "./qp/adjustable/index.js";
 import { Trials } from "./tuning/trials.js";
 import { tune } from "./tuning/tune.js";
 
@@ -44,9 +46,9 @@ export function compile(model: unknown, options: CompileOptions = {}): CompiledC
   const parsed = parseModel(model);
   onProgress("building the problem");
   const draft = draftController(parsed, options.form);
-  const warning = unstableHorizonWarning(parsed, draft.qp.closedLoop);
-  for (const message of [...referenceWarnings(parsed), ...deadTimeWarnings(parsed), ...(warning ? [warning] : [])])
-    onWarning(message);
+  const warning = unstableHorizonWarning(parsed, draft.closedLoop);
+  const warnings = [referenceWarnings, deadTimeWarnings, targetWarnings].flatMap((warningsOf) => warningsOf(parsed));
+  for (const message of [...warnings, ...(warning ? [warning] : [])]) onWarning(message);
 
   onProgress("collecting samples to tune on");
   const trials = new Trials(draft);
@@ -55,5 +57,9 @@ export function compile(model: unknown, options: CompileOptions = {}): CompiledC
   const { gammaStar, condition: after } = draft.metrics.get(metric);
   const condition = { before: draft.metrics.get("none").condition, after };
   const tuning = { ...draft.provisional.tuning, metric, gammaStar, gamma, alpha, condition, iterations };
-  return seal({ ...draft.provisional, tuning, qp: trials.tables(settings) });
+  const qp = trials.tables(settings);
+  if (!parsed.description.adjustable) return seal({ ...draft.provisional, tuning, qp });
+  const adjustable = madeAdjustable(parsed, draft.formulation, qp, draft.qp.rows);
+  const size = { form: "stagewise", rows: adjustable.rowChannel.length } as const;
+  return seal({ ...draft.provisional, tuning: { ...tuning, ...size }, ...adjustable });
 }

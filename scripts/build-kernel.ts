@@ -26,12 +26,15 @@ const flags = [
 ].join(" ");
 // Set TRIMTAB_DEBUG to keep the functions' names, for a profiler.
 const names = process.env.TRIMTAB_DEBUG ? ["--debug"] : [];
-const { error, stderr } = await asc.main(["entry.ts", "factoring/entry.ts", ...flags.split(" "), ...names], {
-  readFile,
-  writeFile(_name, contents) {
-    if (typeof contents !== "string") binary = contents;
+const { error, stderr } = await asc.main(
+  ["entry.ts", "factoring/entry.ts", "factoring/bench.ts", ...flags.split(" "), ...names],
+  {
+    readFile,
+    writeFile(_name, contents) {
+      if (typeof contents !== "string") binary = contents;
+    },
   },
-});
+);
 process.stderr.write(stderr.toString());
 if (error || !binary) throw error ?? new Error("AssemblyScript wrote no kernel");
 

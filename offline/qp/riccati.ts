@@ -8,7 +8,6 @@ import { UndeterminedError, type Stage, type StagedProblem } from "./stages.js";
 export interface Policy {
   K: Matrix;
   T: Matrix;
-  feedforward: Matrix;
 }
 
 /** The triangle R of a = QR, and Q where it is asked for. */
@@ -16,9 +15,8 @@ export function triangulate(a: Matrix): QrDecomposition {
   return new QrDecomposition(stack([a, new Matrix(Math.max(0, a.columns - a.rows), a.columns)]));
 }
 
-/** Only the columns of [z; u] are read. Past the rows of `next`, z⁺[i] = z[i − slide]. */
-type Factored = Pick<StagedProblem, "states"> & {
-  slide?: number;
+/** Only the columns of [z; u] are read. */
+type Factored = Pick<StagedProblem, "states" | "slide"> & {
   stages: Pick<Stage, "variables" | "next" | "cost" | "rows">[];
 };
 
@@ -67,7 +65,7 @@ class Loader {
       for (let j = 0; j < variables; j++) T.set(i, j, policy[i * stride + j]);
       for (let j = 0; j < K.columns; j++) K.set(i, j, policy[i * stride + this.inputs + j]);
     }
-    return { K, T, feedforward: new Matrix(variables, 0) };
+    return { K, T };
   }
 
   writePolicy({ K, T }: Policy): void {
@@ -97,25 +95,7 @@ export function solveRiccati(problem: Factored, rowWeights?: ArrayLike<number>[]
     if (undetermined >= 0 && !rowWeights) throw new UndeterminedError(k, undetermined);
     policies[k] = loader.readPolicy(variables);
   }
-  if (!rowWeights && "start" in problem) addFeedforward(problem as StagedProblem, policies);
   return policies;
-}
-
-/** The residuals are r + Jw with JᵀJ = I, so the best w is −Jᵀr. */
-function addFeedforward({ states, parameters, stages }: StagedProblem, policies: Policy[]): void {
-  if (stages.some((stage) => stage.cost.columns !== states + stage.variables + parameters)) return;
-  let z = new Matrix(states, parameters);
-  const residuals = stages.map(({ next, cost }, k) => {
-    const all = stack([z, product(policies[k].K, z), Matrix.eye(parameters)]);
-    z = product(next, all);
-    return product(cost, all);
-  });
-  let adjoint = new Matrix(states, parameters);
-  for (let k = stages.length - 1; k >= 0; k--) {
-    const closed = underPolicy(stack([stages[k].next, stages[k].cost]), policies[k]);
-    adjoint = product(closed.transpose(), stack([block(adjoint, 0, states, 0, parameters), residuals[k]]));
-    policies[k].feedforward = product(policies[k].T, block(adjoint, states, stages[k].variables, 0, parameters)).neg();
-  }
 }
 
 /** For each stage, the norms of its rows of F. A row that no variable moves has exactly 0. */

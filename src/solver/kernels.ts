@@ -1,65 +1,65 @@
 import { InputError } from "../errors.js";
 import type { Image } from "./image.js";
 import { KERNEL_BASE64 } from "./kernel.generated.js";
-import * as plain from "./kernel/entry.js";
+import * as solving from "./kernel/entry.js";
+import * as benching from "./kernel/factoring/bench.js";
+import * as changing from "./kernel/factoring/entry.js";
 
 export type KernelName = "simd" | "plain";
 
-/** The functions of `kernel/entry.ts`. In WebAssembly, an engine is an address. */
-interface Entry<Handle> {
-  solve(engine: Handle): number;
-  skip(engine: Handle): void;
-  reset(engine: Handle): void;
-  followLimits(engine: Handle): void;
-  completePlan(engine: Handle): void;
-}
+const plain = { ...solving, ...changing, ...benching };
 
-interface SimdEntry extends Entry<number> {
-  memory: WebAssembly.Memory;
-  allocateIntegers(length: number): number;
-  allocateReals(length: number): number;
-  load(wholes: number, values: number, root: number): number;
-}
+/** What a kernel exports. In WebAssembly, each object or array that these take or give is an address in `memory`. */
+export type Entry = typeof plain & { memory?: WebAssembly.Memory };
 
 /** A kernel with one problem loaded, and the memory that it shares with the host. */
 export interface LoadedKernel {
   name: KernelName;
-  entry: Entry<unknown>;
-  engine: unknown;
+  entry: Entry;
+  engine: ReturnType<Entry["load"]>;
   wholes: Int32Array;
   values: Float64Array;
 }
 
 let compiled: WebAssembly.Module | undefined;
 
-function loadSimd(image: Image): LoadedKernel {
+/** A fresh instance of the SIMD kernel, with a memory of its own. */
+function instantiate(): Entry {
   compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNEL_BASE64), (byte) => byte.charCodeAt(0)));
   const imports = { machine: { milliseconds: (): number => performance.now() } };
-  const entry = new WebAssembly.Instance(compiled, imports).exports as unknown as SimdEntry;
-  const wholesAt = entry.allocateIntegers(image.wholeCount);
-  const valuesAt = entry.allocateReals(image.valueCount);
-  const wholes = (): Int32Array => new Int32Array(entry.memory.buffer, wholesAt, image.wholeCount);
-  const values = (): Float64Array => new Float64Array(entry.memory.buffer, valuesAt, image.valueCount);
-  image.copyTo(wholes(), values());
-  // Loading grows the memory, which detaches earlier views. Nothing grows it afterwards.
-  const engine = entry.load(wholesAt, valuesAt, image.root);
-  return { name: "simd", entry, engine, wholes: wholes(), values: values() };
+  return new WebAssembly.Instance(compiled, imports).exports as unknown as Entry;
 }
 
-function loadPlain(image: Image): LoadedKernel {
-  const wholes = plain.allocateIntegers(image.wholeCount);
-  const values = plain.allocateReals(image.valueCount);
-  image.copyTo(wholes, values);
-  return { name: "plain", entry: plain, engine: plain.load(wholes, values, image.root), wholes, values };
+/** Does some work in the kernel that is wanted, or else in the faster one that can do it. */
+export function inKernel<Result>(work: (entry: Entry) => Result, wanted?: KernelName): Result {
+  if (wanted === "plain") return work(plain);
+  try {
+    return work(instantiate());
+  } catch (error) {
+    // No WebAssembly, no SIMD, a page policy that forbids it, or no address space left: the twin gives the same bits.
+    if (wanted === undefined) return work(plain);
+    throw new InputError(`the SIMD kernel cannot run here (${String(error)}); use the plain kernel`, { cause: error });
+  }
+}
+
+/** One of a kernel's arrays, as the host sees it. Any allocation may grow the memory, which detaches earlier views. */
+export function realsOf({ memory }: Entry, array: Float64Array, length: number): Float64Array {
+  return memory ? new Float64Array(memory.buffer, Number(array) >>> 0, length) : array;
+}
+
+function integersOf({ memory }: Entry, array: Int32Array, length: number): Int32Array {
+  return memory ? new Int32Array(memory.buffer, Number(array) >>> 0, length) : array;
 }
 
 export function loadKernel(image: Image, wanted?: KernelName): LoadedKernel {
-  if (wanted === "plain") return loadPlain(image);
-  try {
-    return loadSimd(image);
-  } catch (error) {
-    // No WebAssembly, no SIMD, a page policy that forbids it, or no address space left: the twin gives the same bits.
-    if (wanted === undefined) return loadPlain(image);
-    throw new InputError(`the SIMD kernel cannot run here (${String(error)}); use the plain kernel`, { cause: error });
-  }
+  return inKernel((entry) => {
+    const wholesAt = entry.allocateIntegers(image.wholeCount);
+    const valuesAt = entry.allocateReals(image.valueCount);
+    const wholes = (): Int32Array => integersOf(entry, wholesAt, image.wholeCount);
+    const values = (): Float64Array => realsOf(entry, valuesAt, image.valueCount);
+    image.copyTo(wholes(), values());
+    // Nothing allocates after this.
+    const engine = entry.load(wholesAt, valuesAt, image.root);
+    return { name: entry.memory ? "simd" : "plain", entry, engine, wholes: wholes(), values: values() };
+  }, wanted);
 }

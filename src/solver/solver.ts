@@ -1,3 +1,5 @@
+import { Adjuster } from "./adjustable/adjuster.js";
+import { liveEntries, type MatrixView } from "./adjustable/entries.js";
 import { Image, type Named } from "./image.js";
 import { FACTOR_UPDATES, ITERATIONS, POLISH_STEPS } from "./kernel/codes.js";
 import { loadKernel, type KernelName, type LoadedKernel } from "./kernels.js";
@@ -44,20 +46,33 @@ export class Solver {
   readonly mu: Float64Array;
   /** After an infeasible solve, a direction of μ that proves it: Fᵀray = 0, and the limits along it cannot be met. */
   readonly ray: Float64Array;
+  /** A row in the caller's units is its scaled value times this. It changes with the tables. */
+  readonly unit: Float64Array;
   readonly kernel: KernelName;
+  /** Changes the weights and the plant, where the tables are an adjustable controller's. */
+  readonly adjuster: Adjuster | null = null;
+  /** Where the tables are of one adjustable stage: its [cost; rows; answer] over [variables; θ], for `refactor`. */
+  readonly stageMatrix: MatrixView | null = null;
   private readonly lower: Float64Array;
   private readonly upper: Float64Array;
   private readonly slope: Float64Array;
   private readonly compliance: Float64Array;
   private squaredRoom: number;
   private readonly counts: Int32Array;
-  private readonly unit: readonly number[];
+  /** What `setLimit` divides by. Tables that change take their limits in the caller's units. */
+  private readonly limitUnit: ArrayLike<number>;
   private readonly entry: LoadedKernel["entry"];
-  private readonly engine: unknown;
+  private readonly engine: LoadedKernel["engine"];
   private limitsChanged = false;
 
   constructor(qp: QpTables, options: SolverOptions = {}) {
     const perRow = (value: number): Float64Array => new Float64Array(qp.G.rows).fill(value);
+    const noLimits = (): Record<"lower" | "upper" | "statedSlope" | "compliance", Float64Array> => ({
+      lower: perRow(-Infinity),
+      upper: perRow(Infinity),
+      statedSlope: perRow(Infinity),
+      compliance: perRow(0),
+    });
     const shared = {
       theta: new Float64Array(qp.G.columns),
       answer: new Float64Array(qp.U.rows),
@@ -66,14 +81,16 @@ export class Solver {
       state: new Int32Array(qp.G.rows),
       mu: perRow(0),
       ray: perRow(0),
-      lower: perRow(-Infinity),
-      upper: perRow(Infinity),
-      statedSlope: perRow(Infinity),
-      compliance: perRow(0),
+      unit: Float64Array.from(qp.unit),
       counts: new Int32Array(3),
+      ...noLimits(),
     };
-    const image = new Image({ ...tableEntries(qp), ...settingEntries(qp, options), ...shared });
-    const { name, entry, engine, wholes, values } = loadKernel(image, options.kernel);
+    const live = qp.adjustable && liveEntries(qp, qp.adjustable);
+    const limits = live ? noLimits() : shared;
+    const kinds = live ? { ...live.entries, limits } : kindEntries(qp);
+    const image = new Image({ ...tableEntries(qp), ...kinds, ...settingEntries(qp, options), ...shared });
+    const kernel = loadKernel(image, options.kernel);
+    const { name, entry, engine, wholes, values } = kernel;
     this.theta = image.viewOf(shared.theta, values);
     this.answer = image.viewOf(shared.answer, values);
     this.w = image.viewOf(shared.w, values);
@@ -82,15 +99,20 @@ export class Solver {
     this.mu = image.viewOf(shared.mu, values);
     this.ray = image.viewOf(shared.ray, values);
     this.kernel = name;
-    this.lower = image.viewOf(shared.lower, values);
-    this.upper = image.viewOf(shared.upper, values);
-    this.slope = image.viewOf(shared.statedSlope, values);
-    this.compliance = image.viewOf(shared.compliance, values);
+    this.lower = image.viewOf(limits.lower, values);
+    this.upper = image.viewOf(limits.upper, values);
+    this.slope = image.viewOf(limits.statedSlope, values);
+    this.compliance = image.viewOf(limits.compliance, values);
     this.squaredRoom = qp.squaredRows ?? 0;
     this.counts = image.viewOf(shared.counts, wholes);
-    this.unit = qp.unit;
+    this.unit = image.viewOf(shared.unit, values);
+    this.limitUnit = live ? perRow(1) : qp.unit;
     this.entry = entry;
     this.engine = engine;
+    if (!live) return;
+    const views = live.viewsIn(image, kernel);
+    if (qp.adjustable?.adjustment) this.adjuster = new Adjuster(qp.adjustable.adjustment, views, kernel);
+    else this.stageMatrix = views.step;
   }
 
   get iterations(): number {
@@ -111,11 +133,12 @@ export class Solver {
    * infinite, the limit is hard. The warm start is kept unless the stiffness changes.
    */
   setLimit(row: number, lower: number, upper: number, slope = Infinity, stiffness = Infinity): void {
-    const compliance = complianceOf(stiffness, this.unit[row]);
+    const unit = this.limitUnit[row];
+    const compliance = complianceOf(stiffness, unit);
     if (compliance !== this.compliance[row]) this.setCompliance(row, compliance);
-    this.lower[row] = lower / this.unit[row];
-    this.upper[row] = upper / this.unit[row];
-    this.slope[row] = slope * this.unit[row];
+    this.lower[row] = lower / unit;
+    this.upper[row] = upper / unit;
+    this.slope[row] = slope * unit;
     this.limitsChanged = true;
   }
 
@@ -123,6 +146,11 @@ export class Solver {
   solve(): number {
     this.followLimits();
     return this.entry.solve(this.engine);
+  }
+
+  /** Follows `stageMatrix`. After false, which means singular or not finite, write a sound one and call this again. */
+  refactor(): boolean {
+    return Boolean(this.entry.refactor(this.engine));
   }
 
   completeAnswer(): void {
@@ -174,12 +202,10 @@ function tableEntries(qp: QpTables): Named {
     headLength: qp.headLength,
     squaredRows: qp.squaredRows ?? 0,
     nextRow: Int32Array.from(qp.nextRow),
-    unit: Float64Array.from(qp.unit),
     give: Float64Array.from(qp.give),
     firmRowsMayConflict: qp.firmRowsMayConflict,
     W: Float64Array.from(qp.W),
     alpha: qp.alpha,
     roundLength: qp.roundLength,
-    ...kindEntries(qp),
   };
 }

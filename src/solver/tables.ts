@@ -1,5 +1,6 @@
 // A parametric QP as the solver takes it. It knows nothing of plants: see `kernel/problem.ts` for the problem's form.
 import { z } from "zod";
+import { adjustableSchema } from "./adjustable/tables.js";
 import { stagedOptimumSchema } from "./staged/tables.js";
 
 const count = z.int().nonnegative();
@@ -70,6 +71,8 @@ export const qpSchema = z
     headLength: count,
     /** Stands in for G, U and V, and with `admmGains` for F and H too. */
     optimum: stagedOptimumSchema.optional(),
+    /** Stands in for G, F, H, U and V, which the solver then makes itself, and makes again after a change. */
+    adjustable: adjustableSchema.optional(),
     /** How many rows have a squared soft limit. Each may sit on its limit whatever the others do, so it needs room. */
     squaredRows: count.optional(),
   })
@@ -83,8 +86,8 @@ export const qpSchema = z
       maps.every((map) => variablesOf(map) === variablesOf(qp.F)) &&
       maps.every(({ states, stages }) => stages.every((stage) => Math.min(stage.rows, stage.columns) >= states)) &&
       qp.nextRow.every((row) => row < rows) &&
-      (qp.optimum !== undefined || [qp.G, qp.U, ...qp.V.stages].every(isFilled)) &&
-      (qp.optimum?.admmGains !== undefined || [...qp.F.stages, ...qp.H.stages].every(isFilled)) &&
+      ((qp.adjustable ?? qp.optimum) !== undefined || [qp.G, qp.U, ...qp.V.stages].every(isFilled)) &&
+      ((qp.adjustable ?? qp.optimum?.admmGains) !== undefined || [...qp.F.stages, ...qp.H.stages].every(isFilled)) &&
       qp.U.columns === qp.G.columns &&
       qp.U.rows === rowsOf(qp.V) &&
       qp.headLength <= qp.U.rows &&

@@ -5,8 +5,10 @@ import { Budget } from "./budget.js";
 import { Candidate } from "./candidate.js";
 import { INACCURATE, INFEASIBLE, NOT_FINITE, SOLVED, UNFINISHED } from "./codes.js";
 import type { Entries } from "./entries.js";
+import { LiveTables } from "./factoring/live.js";
 import { IteratePredictor } from "./iterate-predictor.js";
 import { readFactor, readMap, readOptimum } from "./kinds.js";
+import type { CausalMap } from "./maps.js";
 import type { f64, i32 } from "./numbers.js";
 import { Pivot } from "./pivot.js";
 import { Plan } from "./plan.js";
@@ -31,28 +33,36 @@ export class Engine {
   private readonly predictor: Predictor;
   private readonly iterates: IteratePredictor;
   readonly plan: Plan;
+  /** Null where the tables never change. */
+  readonly live: LiveTables | null;
   private readonly polishes: boolean;
   private readonly startsWarm: boolean;
   private readonly roundLength: i32;
   private readonly tolerance: f64;
   private narrowestRange: f64 = Infinity;
+  /** The set's rows on a limit are not in its factor. */
+  private isUnfactored: boolean = false;
 
   constructor(entries: Entries) {
-    const problem = new Problem(entries, readOptimum(entries.part("optimum")), readMap(entries.part("F")));
+    const live = entries.has("adjustable") ? new LiveTables(entries) : null;
+    const problem = live
+      ? new Problem(entries, live.refactoring.optimum, live.F)
+      : new Problem(entries, readOptimum(entries.part("optimum")), readMap(entries.part("F")));
     const budget = new Budget(entries);
     const factor = readFactor(entries, problem);
     const set = new ActiveSet(entries, problem, factor, budget);
     const point = new Candidate(entries, problem, set);
+    this.live = live;
     this.problem = problem;
     this.budget = budget;
     this.set = set;
     this.point = point;
     this.polish = new Polish(problem, set, point, new Pivot(entries, problem, set, point, budget), budget);
-    const admm = new Admm(entries, readMap(entries.part("H")), problem, budget);
+    const admm = new Admm(entries, live ? (live.H as CausalMap) : readMap(entries.part("H")), problem, budget);
     this.admm = admm;
     this.iterates = new IteratePredictor(entries, problem, admm);
     this.predictor = new Predictor(problem, set);
-    this.plan = new Plan(entries, readMap(entries.part("V")), problem);
+    this.plan = new Plan(entries, live ? (live.V as CausalMap) : readMap(entries.part("V")), problem);
     this.polishes = entries.flag("polishes");
     this.startsWarm = entries.flag("startsWarm");
     this.roundLength = entries.integer("roundLength");
@@ -63,7 +73,7 @@ export class Engine {
   solve(): i32 {
     const problem = this.problem;
     this.budget.start();
-    if (problem.relaxed) this.followLimits();
+    if (problem.relaxed || this.hasNewTables()) this.followLimits();
     if (!this.startsWarm) this.reset();
     problem.optimum.formRows(problem.theta, problem.v0);
     const squaredRows = squaredNorm(problem.v0, problem.rows);
@@ -92,13 +102,16 @@ export class Engine {
 
   /** A sample has passed without a solve. */
   skip(): void {
-    if (this.polishes) this.predictor.predict();
-    else this.iterates.predict();
+    if (this.hasNewTables()) this.followLimits();
+    if (this.polishes) this.predictSet();
+    else this.predictIterates();
   }
 
-  /** The host has written new limits. */
+  /** The host has written new limits, or new tables. */
   followLimits(): void {
     const problem = this.problem;
+    const live = this.live;
+    if (live) this.followTables(live);
     problem.restoreSlopes();
     this.admm.followSlopes();
     this.set.refresh();
@@ -114,15 +127,49 @@ export class Engine {
     const set = this.set;
     this.point.tolerance = STRICT;
     set.narrow();
-    this.predictor.predict();
-    if (set.rowEnd === 0) this.admm.startCold();
-    else if (this.polish.confirm()) return SOLVED;
-    else if (this.point.length < Infinity) this.admm.startFrom(set, this.point.v);
-    else this.admm.startCold();
+    this.predictSet();
+    if (set.rowEnd > 0 && this.polish.confirm()) return SOLVED;
     this.predictor.missed();
-    const outcome = this.iterateAndPolish();
+    const live = this.live;
+    let outcome = live && !live.isReadyForAdmm ? this.polish.runAlone(live.stepsBeforeAdmm()) : INACCURATE;
+    if (outcome === INACCURATE) {
+      this.prepareAdmm();
+      if (set.rowEnd > 0 && this.point.length < Infinity) this.admm.startFrom(set, this.point.v);
+      else this.admm.startCold();
+      outcome = this.iterateAndPolish();
+    }
     this.predictor.learn();
     return outcome === INFEASIBLE ? this.breakLeast() : outcome;
+  }
+
+  private hasNewTables(): boolean {
+    const live = this.live;
+    return live ? live.refactoring.isNew : false;
+  }
+
+  private followTables(live: LiveTables): void {
+    live.scaleLimits(this.problem);
+    if (!live.refactoring.isNew) return;
+    live.refactoring.isNew = false;
+    live.isReadyForAdmm = false;
+    this.set.factor.restart();
+    this.isUnfactored = true;
+  }
+
+  private prepareAdmm(): void {
+    const live = this.live;
+    if (live && !live.isReadyForAdmm) live.prepareAdmm(this.admm, this.problem.rows);
+  }
+
+  private predictSet(): void {
+    if (this.isUnfactored) this.predictor.predictAfresh();
+    else this.predictor.predict();
+    this.isUnfactored = false;
+  }
+
+  private predictIterates(): boolean {
+    this.prepareAdmm();
+    return this.iterates.predict();
   }
 
   private iterateAndPolish(): i32 {
@@ -148,6 +195,7 @@ export class Engine {
   private breakLeast(): i32 {
     if (!this.problem.canRelax()) return INFEASIBLE;
     this.problem.relax();
+    this.prepareAdmm();
     this.admm.followSlopes();
     this.set.clear();
     this.admm.startCold();
@@ -158,7 +206,7 @@ export class Engine {
 
   private solveByAdmm(violation: f64): i32 {
     const admm = this.admm;
-    if (this.iterates.predict()) admm.resume();
+    if (this.predictIterates()) admm.resume();
     else admm.startCold();
     const tolerance = this.tolerance * Math.min(this.narrowestRange, violation);
     let outcome = admm.iterate(PATIENCE, tolerance);

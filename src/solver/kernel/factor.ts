@@ -49,6 +49,11 @@ export abstract class Factor {
 
   abstract clear(): void;
 
+  /** Forgets the members, and all that it has worked out from F, which has changed. */
+  restart(): void {
+    this.clear();
+  }
+
   /** result = M_A,row, for a row that is no member. */
   column(row: i32, result: Reals): void {
     const members = this.members;

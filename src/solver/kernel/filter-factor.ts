@@ -96,6 +96,11 @@ export class FilterFactor extends Factor {
     while (this.size > 0) this.remove(this.size - 1);
   }
 
+  override restart(): void {
+    this.clear();
+    this.factoredStages = 0;
+  }
+
   private setStanding(row: i32, standing: i32): void {
     this.standing[row] = standing;
     if (this.stageOf[row] < this.factoredStages) this.factoredStages = this.stageOf[row];

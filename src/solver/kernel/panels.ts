@@ -22,6 +22,11 @@ export class Panels {
     multiplyPanels(this.values, this.layout, rowEnd, columnEnd, scale, x, base, y);
   }
 
+  /** Only for a matrix that is stored whole, with its zeros. */
+  overwrite(row: i32, column: i32, value: f64): void {
+    this.values[(row & ~7) * this.columns + 8 * column + (row & 7)] = value;
+  }
+
   entry(row: i32, column: i32): f64 {
     const panel = 3 * (row >> 3);
     const first = this.layout[panel + 1];

@@ -13,6 +13,8 @@ export class Plan {
   private readonly values: Reals;
   private readonly w: Reals;
   private readonly problem: Problem;
+  /** A complete answer outlives the tables that it came from. */
+  private isComplete: boolean = true;
 
   constructor(entries: Entries, V: CausalMap, problem: Problem) {
     this.headLength = entries.integer("headLength");
@@ -30,11 +32,13 @@ export class Plan {
     problem.optimum.keep(problem.theta);
     copy(this.w, w, problem.variables);
     this.form(this.headLength);
+    this.isComplete = false;
     return true;
   }
 
   complete(): void {
-    this.form(this.answerLength);
+    if (!this.isComplete) this.form(this.answerLength);
+    this.isComplete = true;
   }
 
   private form(length: i32): void {

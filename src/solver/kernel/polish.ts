@@ -43,9 +43,24 @@ export class Polish {
   }
 
   run(): i32 {
+    return this.runFor(STEPS_PER_ROW * this.problem.rows + SPARE_STEPS);
+  }
+
+  /** The same with no help from ADMM, from the multipliers of a `confirm` that failed. */
+  runAlone(steps: i32): i32 {
+    const set = this.set;
+    for (let i = 0; i < set.factor.size; i++) {
+      const row = set.factor.members[i];
+      const mu = set.mu[row];
+      set.mu[row] = Math.abs(mu) < Infinity ? Math.min(Math.max(mu, set.least[row]), set.most[row]) : 0;
+    }
+    return this.runFor(steps);
+  }
+
+  private runFor(steps: i32): i32 {
     const point = this.point;
     const set = this.set;
-    const lastStep = this.budget.counts[POLISH_STEPS] + STEPS_PER_ROW * this.problem.rows + SPARE_STEPS;
+    const lastStep = this.budget.counts[POLISH_STEPS] + steps;
     set.narrow();
     let outcome = this.descend();
     for (let checks = 0; outcome === UNFINISHED; checks++) {

@@ -31,6 +31,13 @@ export class Predictor {
     if (this.shifting && this.remember()) this.set.adopt(this.shifted, this.rowEnd);
   }
 
+  /** The same, after the factor has lost its members. */
+  predictAfresh(): void {
+    this.remember();
+    this.set.clear();
+    this.set.adopt(this.shifting ? this.shifted : this.last, this.rowEnd);
+  }
+
   /** The guess was wrong; call before the set changes. */
   missed(): void {
     if (!this.shifting) this.remember();

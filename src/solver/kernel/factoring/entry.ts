@@ -1,62 +1,33 @@
-// What `compile` calls to factor a problem. The host hands over one stage at a time, so a long horizon needs no room here.
-import { reals, type Reals } from "../machine.js";
+// What the host calls to change an engine's tables.
+import type { Engine } from "../engine.js";
 import type { i32 } from "../numbers.js";
-import { Riccati } from "./riccati.js";
-import { padded } from "./row-loops.js";
-import { Rows } from "./rows.js";
-import { Spread } from "./spread.js";
+import { ACCEPTED } from "./codes.js";
 
-class Bench {
-  readonly states: i32;
-  /** The next z, and then the stage's other rows, each with a number: its weight going in, or its norm coming out. */
-  readonly rows: Rows;
-  readonly numbers: Reals;
-  readonly policy: Reals;
-  readonly riccati: Riccati;
-  readonly spread: Spread;
-
-  constructor(inputs: i32, states: i32, mostRows: i32) {
-    this.states = states;
-    this.rows = new Rows(states + mostRows, inputs + states);
-    this.numbers = reals(states + mostRows);
-    this.policy = reals(inputs * padded(inputs + states));
-    this.riccati = new Riccati(inputs, states, mostRows);
-    this.spread = new Spread(inputs, states);
-  }
+export function beginChange(engine: Engine): void {
+  engine.plan.complete();
+  engine.live!.adjustment!.begin();
 }
 
-export function openBench(inputs: i32, states: i32, mostRows: i32): Bench {
-  const bench = new Bench(inputs, states, mostRows);
-  bench.riccati.start();
-  return bench;
+export function takePlant(engine: Engine): i32 {
+  return engine.live!.adjustment!.sampler!.takePlant();
 }
 
-export function benchRows(bench: Bench): Reals {
-  return bench.rows.values;
+export function takeStage(engine: Engine, stage: i32): i32 {
+  return engine.live!.adjustment!.sampler!.takeStage(stage);
 }
 
-export function benchNumbers(bench: Bench): Reals {
-  return bench.numbers;
+export function applyChange(engine: Engine, changed: i32): i32 {
+  return engine.live!.adjustment!.apply(changed);
 }
 
-export function benchPolicy(bench: Bench): Reals {
-  return bench.policy;
+export function undoChange(engine: Engine): void {
+  engine.live!.adjustment!.undo();
 }
 
-export function takeRows(bench: Bench, top: i32, count: i32): void {
-  bench.rows.findSpans(top, count);
-}
-
-/** Rows with no weight are passed over. Gives an undetermined variable, or −1. */
-export function factorStage(bench: Bench, variables: i32, rowEnd: i32): i32 {
-  for (let row = bench.states; row < rowEnd; row++) {
-    if (bench.numbers[row] !== 0) bench.riccati.addCost(bench.rows, row, bench.numbers[row]);
-  }
-  return bench.riccati.eliminate(bench.rows, 0, variables, bench.policy, 0);
-}
-
-export function measureStage(bench: Bench, variables: i32, rowEnd: i32): void {
-  bench.spread.enter(bench.policy, 0, variables);
-  for (let row = bench.states; row < rowEnd; row++) bench.numbers[row] = bench.spread.norm(bench.rows, row);
-  bench.spread.leave(bench.rows, 0);
+/** The host has written the coefficients themselves. */
+export function refactor(engine: Engine): boolean {
+  const refactoring = engine.live!.refactoring;
+  engine.plan.complete();
+  refactoring.isNew = true;
+  return refactoring.factor() === ACCEPTED;
 }

@@ -14,6 +14,8 @@ const UNDETERMINED: f64 = 1e-9;
  * stage to the first, call `addCost` for each residual and then `eliminate`.
  */
 export class Riccati {
+  /** Since `start`: the least share of a variable's column that was its own. */
+  leastShare: f64 = 1;
   private readonly inputs: i32;
   private readonly states: i32;
   /** The stage in hand, and the one after it, whose rows in z are the square root of the cost to go. */
@@ -28,6 +30,7 @@ export class Riccati {
   }
 
   start(): void {
+    this.leastShare = 1;
     this.own.clear();
     this.later.clear();
   }
@@ -73,7 +76,9 @@ export class Riccati {
     let undetermined = -1;
     for (let i = variables - 1; i >= 0; i--) {
       const row = R.pivotRow[i];
-      if (row < 0 || this.isDependent(R, i)) undetermined = i;
+      const share = row < 0 ? 0 : this.ownShare(R, i);
+      if (share <= UNDETERMINED) undetermined = i;
+      if (share < this.leastShare) this.leastShare = share;
       if (row < 0) continue;
       const at = to + i * R.stride;
       const inverse = 1 / values[row + i];
@@ -86,12 +91,14 @@ export class Riccati {
     return undetermined;
   }
 
-  private isDependent(R: Triangle, column: i32): boolean {
+  private ownShare(R: Triangle, column: i32): f64 {
+    if (column === 0) return 1;
     let others: f64 = 0;
     for (let i = 0; i < column; i++) {
       const entry = R.pivotRow[i] < 0 ? 0 : R.values[R.pivotRow[i] + column];
       others += entry * entry;
     }
-    return Math.abs(R.values[R.pivotRow[column] + column]) <= UNDETERMINED * Math.sqrt(others);
+    const own = R.values[R.pivotRow[column] + column];
+    return Math.abs(own) / Math.sqrt(others + own * own);
   }
 }

@@ -32,19 +32,21 @@ export function squaredRow(source: Reals, from: i32, length: i32): f64 {
   return even + odd;
 }
 
-/** The row at `to` becomes the weighted sum of the `count` rows that begin at `starts`. */
+/** The row at `to` becomes the sum of the `count` rows that begin `starts` after `base`, times the weights from `from` on. */
 export function combineRows(
   target: Reals,
   to: i32,
   source: Reals,
+  base: i32,
   starts: Integers,
   weights: Reals,
+  from: i32,
   count: i32,
   length: i32,
 ): void {
   for (let j = 0; j < padded(length); j++) {
     let sum = 0;
-    for (let i = 0; i < count; i++) sum += weights[i] * source[starts[i] + j];
+    for (let i = 0; i < count; i++) sum += weights[from + i] * source[base + starts[i] + j];
     target[to + j] = sum;
   }
 }

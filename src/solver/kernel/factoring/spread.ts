@@ -63,6 +63,16 @@ export class Spread {
     return Math.sqrt(squaredRow(this.sum, 0, this.columns));
   }
 
+  /** What a row's norm would be if none of its terms cancelled. */
+  size(rows: Rows, row: i32): f64 {
+    let squared: f64 = 0;
+    for (let j = rows.first[row]; j < rows.end[row]; j++) {
+      const entry = rows.values[row * rows.stride + j];
+      if (entry !== 0) squared += entry * entry * squaredRow(this.root, j * this.stride, this.columns);
+    }
+    return Math.sqrt(squared);
+  }
+
   /** The next z is the rows of `next` from `top` on. */
   leave(next: Rows, top: i32): void {
     const root = this.nextRoot;
@@ -90,7 +100,7 @@ export class Spread {
       starts[count] = j * this.stride;
       weights[count++] = row[from + j];
     }
-    combineRows(target, to, this.root, starts, weights, count, this.columns);
+    combineRows(target, to, this.root, 0, starts, weights, 0, count, this.columns);
   }
 
   private merge(): void {

@@ -40,8 +40,10 @@ export function combineRows(
   target: Reals,
   to: i32,
   source: Reals,
+  base: i32,
   starts: Integers,
   weights: Reals,
+  from: i32,
   count: i32,
   length: i32,
 ): void {
@@ -53,8 +55,8 @@ export function combineRows(
     let c = zero;
     let d = zero;
     for (let i = 0; i < count; i++) {
-      const at = address(source, starts[i] + j);
-      const weight = v128.load64_splat(address(weights, i));
+      const at = address(source, base + j + starts[i]);
+      const weight = v128.load64_splat(address(weights, from + i));
       a = multiplyAdd(a, weight, v128.load(at));
       b = multiplyAdd(b, weight, v128.load(at, 16));
       c = multiplyAdd(c, weight, v128.load(at, 32));
@@ -70,8 +72,8 @@ export function combineRows(
   let a = zero;
   let b = zero;
   for (let i = 0; i < count; i++) {
-    const at = address(source, starts[i] + j);
-    const weight = v128.load64_splat(address(weights, i));
+    const at = address(source, base + j + starts[i]);
+    const weight = v128.load64_splat(address(weights, from + i));
     a = multiplyAdd(a, weight, v128.load(at));
     b = multiplyAdd(b, weight, v128.load(at, 16));
   }
