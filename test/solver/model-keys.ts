@@ -74,7 +74,7 @@ export const KEYS = {
     Object.assign(model.inputs[0], { name: "drive", limitable: true, moveLimitable: true });
     Object.assign(model.outputs[0], { name: "level", limitable: true });
     model.scenario.limits = [
-      { step: roll.whole(3, 15), inputs: { drive: { min: -0.4, max: 0.6, maxMove: 0.5 } } },
+      { step: roll.whole(3, 15), inputs: { drive: { min: -0.4, max: 0.6, minMove: -0.5, maxMove: 0.5 } } },
       { step: roll.whole(16, 30), outputs: { level: { min: null, max: 0.7 } } },
     ];
     foresee(model, roll, "limits");

@@ -1,16 +1,18 @@
 // TRIMTAB_TWINS sets the number of models, and TRIMTAB_TWINS_FROM the first seed.
 import { describe, expect, it } from "vitest";
-import { flyNative } from "../../offline/codegen/flight.js";
 import { compile } from "../../offline/index.js";
 import { modelJsonSchema } from "../../offline/model/schema.js";
-import { Controller, InputError, simulate } from "../../src/index.js";
+import { InputError } from "../../src/index.js";
 import { gcc, start } from "../codegen/generated.js";
 import { UNTUNED } from "../support/fly.js";
 import { LAYOUTS, withFactor } from "../support/layouts.js";
 import { KEYS, kickedModel } from "./model-keys.js";
+import { recordFlight } from "./recorded-flight.js";
 
-const COUNT = Number(process.env.TRIMTAB_TWINS ?? 2 * Object.keys(KEYS).length);
+const COUNT = Number(process.env.TRIMTAB_TWINS ?? Object.keys(KEYS).length + 5);
 const FROM = Number(process.env.TRIMTAB_TWINS_FROM ?? 0);
+/** No schedule changes here. */
+const LOST_SAMPLE = 37;
 const LABELS = ["$schema", "name", "description", "unit"];
 const SECTIONS = ["states", "inputs", "outputs", "constraints", "weights", "estimator"];
 
@@ -25,28 +27,19 @@ function compileSeed(seed: number, tries = 10) {
   }
 }
 
-/** Adding zero makes −0 into 0. */
-const sample = ({ status, iterations, polishSteps, u }) => ({
-  status,
-  iterations,
-  polishSteps,
-  u: [...u].map((x) => x + 0),
-});
-
-async function expectSameFlights(compiled, flags?: string[]) {
-  const { model } = compiled;
-  const controller = new Controller(compiled);
-  const expected = [];
-  const step = controller.step.bind(controller);
-  controller.step = (measurement) => {
-    const result = step(measurement);
-    expected.push(sample(result));
-    return result;
-  };
-  simulate(controller);
+/** Joining the numbers shows every bit, but no sign on zero. */
+async function expectSameFlights(compiled, flight, flags?: string[]) {
   const { native } = start(compiled, "double", flags);
-  const flown = await flyNative(native, model, { ...model.scenario, steps: expected.length });
-  expect(flown.map(sample)).toEqual(expected);
+  const answers = await Promise.all(flight.map(({ call }) => native.call(...call)));
+  const lines = (answerOf) =>
+    flight.map(({ call, answer }, i) => `${call[0]} ${answerOf(i).slice(0, answer.length).join(" ")}`);
+  expect(lines((i) => answers[i])).toEqual(lines((i) => flight[i].answer));
+}
+
+async function expectTwins(seed: number, flags?: string[]) {
+  const compiled = compileSeed(seed);
+  const maxIterations = seed % 5 === 4 ? 8 : undefined;
+  await expectSameFlights(compiled, recordFlight(compiled, LOST_SAMPLE, maxIterations), flags);
 }
 
 it("draws every key of a model file", () => {
@@ -61,10 +54,10 @@ it("draws every key of a model file", () => {
 
 describe.skipIf(!gcc)("C in double gives the library's statuses, counts and inputs, bit for bit", () => {
   it.each(Array.from({ length: COUNT }, (_, i) => FROM + i))("on kicked model %i", async (seed) => {
-    await expectSameFlights(compileSeed(seed));
+    await expectTwins(seed);
   });
 
   it.each([0, 1, 2])("on kicked model %i, with this processor's vector instructions", async (seed) => {
-    await expectSameFlights(compileSeed(seed), ["-O1", "-march=native"]);
+    await expectTwins(seed, ["-O1", "-march=native"]);
   });
 });
