@@ -46,8 +46,14 @@ export function heldOutputs(model: Model): number[] {
   return model.offsetFree.filter((i) => !twoWay.includes(i) || isMeantAsSetPoint(model, i));
 }
 
-/** A cost of inputs alone, within bands, has no steady state to aim at: a target could only override it. */
+export function weighsInputsAlone(model: Model): boolean {
+  return heldOutputs(model).length === 0 && isZero(model.weights.state) && isZero(model.weights.output);
+}
+
+/**
+ * A cost of inputs alone, within bands, has no steady state to aim at: a target could only override it. An adjustable
+ * controller may be given another cost, so it keeps targets that pass the references on.
+ */
 export function hasTargets(model: Model): boolean {
-  const { offsetFree, weights } = model;
-  return offsetFree !== false && (heldOutputs(model).length > 0 || !isZero(weights.state) || !isZero(weights.output));
+  return model.offsetFree !== false && (model.description.adjustable === true || !weighsInputsAlone(model));
 }

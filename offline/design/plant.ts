@@ -1,6 +1,6 @@
-import { Matrix, solve } from "ml-matrix";
+import { Matrix } from "ml-matrix";
 import type { ModelDescription, Tap } from "../../src/controller/description.js";
-import { fromLists, reciprocals, scaled } from "../algebra/matrices.js";
+import { fromLists } from "../algebra/matrices.js";
 
 /** x⁺ = Ax + Bu + Ed + drift and y = Cx + Du + Fd + outputOffset, plus the taps of its dead times. */
 export type Plant = Record<"A" | "B" | "C" | "D" | "E" | "F" | "drift" | "outputOffset", Matrix> & { taps: Tap[] };
@@ -51,62 +51,5 @@ export function atRest(plant: Plant): Plant {
     E: folded(plant.E, "disturbance", "state"),
     F: folded(plant.F, "disturbance", "output"),
     taps: [],
-  };
-}
-
-/** The plant in units of its own, and the size of each of those units in the user's. */
-export interface BalancedPlant {
-  A: Matrix;
-  B: Matrix;
-  C: Matrix;
-  stateUnit: number[];
-  inputUnit: number[];
-  outputUnit: number[];
-}
-
-/** Holds the units that nothing else fixes near 1. */
-const ANCHOR = 1e-9;
-
-/**
- * Picks the units that bring the couplings between states, inputs and outputs nearest to 1, by least squares on their
- * logarithms. The result is the same whatever units the user chose, so rank decisions on it are too.
- */
-export function balance(A: Matrix, B: Matrix, C: Matrix): BalancedPlant {
-  const [firstInput, firstOutput] = [A.rows, A.rows + B.columns];
-  const size = firstOutput + C.rows;
-  const laplacian = Matrix.eye(size, size, ANCHOR);
-  const pull = new Matrix(size, 1);
-  const couple = (a: Matrix, firstRow: number, firstColumn: number): void => {
-    for (let i = 0; i < a.rows; i++) {
-      for (let j = 0; j < a.columns; j++) {
-        const [to, from] = [firstRow + i, firstColumn + j];
-        if (to === from || a.get(i, j) === 0) continue;
-        const exponent = Math.log2(Math.abs(a.get(i, j)));
-        for (const [own, other, sign] of [
-          [to, from, 1],
-          [from, to, -1],
-        ]) {
-          laplacian.set(own, own, laplacian.get(own, own) + 1).set(own, other, laplacian.get(own, other) - 1);
-          pull.set(own, 0, pull.get(own, 0) + sign * exponent);
-        }
-      }
-    }
-  };
-  couple(A, 0, 0);
-  couple(B, 0, firstInput);
-  couple(C, firstOutput, 0);
-  const units = solve(laplacian, pull)
-    .to1DArray()
-    .map((exponent) => 2 ** exponent);
-  const stateUnit = units.slice(0, firstInput);
-  const inputUnit = units.slice(firstInput, firstOutput);
-  const outputUnit = units.slice(firstOutput);
-  return {
-    A: scaled(A, reciprocals(stateUnit), stateUnit),
-    B: scaled(B, reciprocals(stateUnit), inputUnit),
-    C: scaled(C, reciprocals(outputUnit), stateUnit),
-    stateUnit,
-    inputUnit,
-    outputUnit,
   };
 }
