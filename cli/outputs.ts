@@ -5,11 +5,12 @@ import { InputError } from "../src/errors.js";
 import { resolveModelPath } from "./bundled.js";
 
 /** Before any work: each output, keyed by its flag, can be written, and is neither the input nor another output. */
-export function checkOutputs(input: string, outputs: Record<string, string | undefined>): void {
+export function checkOutputs(input: string, outputs: Record<string, string | undefined>, commands?: string): void {
   const given = Object.entries(outputs).filter((entry): entry is [string, string] => entry[1] !== undefined);
   const printed = given.filter(([, path]) => isStandardOutput(path)).map(([flag]) => flag);
   if (printed.length > 1) throw new InputError(`${printed.join(" and ")} cannot share standard output: name a file`);
   const taken = new Map([["the input", resolveModelPath(input)]]);
+  if (commands !== undefined) taken.set("the file of --commands", commands);
   for (const [flag, path] of given.filter(([flag]) => !printed.includes(flag))) {
     checkWritable(path);
     for (const [owner, other] of taken) {

@@ -16,22 +16,28 @@ import {
 import {
   addFaultFlags,
   addOutputFlags,
+  addSteeringFlags,
   addWatchFlags,
   delayWarning,
   faultsOf,
   type FaultFlags,
   type OutputFlags,
+  type SteeringFlags,
   type WatchFlags,
 } from "../live/flags.js";
 import { Recorder } from "../live/recorder.js";
-import { attend, checkLiveOutputs, conclude, notice } from "../live/terminal.js";
-import { deviceFailures, loopFailures, viewFigures } from "../live/view.js";
+import { RowJoiner } from "../live/row-joiner.js";
+import { notice } from "../live/screen.js";
+import { viewSignals } from "../live/signals-view.js";
+import { steer } from "../live/steering.js";
+import { attend, checkLiveOutputs, conclude } from "../live/terminal.js";
+import { alarmsOf, deviceFailures, loopFailures, viewFigures } from "../live/view.js";
 import { loadController } from "../load.js";
 import { RunSummary } from "../run-summary.js";
 import { warn } from "../terminal/progress.js";
 import { terminalStyle, viewRun } from "../terminal/run-view.js";
 
-interface HilFlags extends CompileFlags, SolverFlags, OutputFlags, WatchFlags, FaultFlags {
+interface HilFlags extends CompileFlags, SolverFlags, OutputFlags, SteeringFlags, WatchFlags, FaultFlags {
   lockstep?: boolean;
   log?: string;
   port?: number;
@@ -39,24 +45,6 @@ interface HilFlags extends CompileFlags, SolverFlags, OutputFlags, WatchFlags, F
 
 /** Seconds for the two ends to find each other, on top of any injected delay. */
 const MEETING_SECONDS = 5;
-
-/** Joins the plant's truth with what only the controller knows. The input and the status stay as the plant had them. */
-class RowJoiner {
-  private readonly solved = new Map<number, TraceRow>();
-  private reference?: TraceRow["reference"];
-  private joined = -1;
-
-  remember(row: TraceRow): void {
-    if (row.step > this.joined) this.solved.set(row.step, row);
-  }
-
-  join(truth: TraceRow): TraceRow {
-    const { estimate, reference, iterations = 0, solveMicroseconds = 0 } = this.solved.get(truth.step) ?? {};
-    this.solved.delete((this.joined = truth.step));
-    this.reference = reference ?? this.reference;
-    return { ...truth, estimate, reference: this.reference ?? truth.reference, iterations, solveMicroseconds };
-  }
-}
 
 async function listen(port: number | undefined): Promise<EmbeddedBroker> {
   try {
@@ -67,7 +55,7 @@ async function listen(port: number | undefined): Promise<EmbeddedBroker> {
   }
 }
 
-function fly(
+async function fly(
   compiled: CompiledController,
   link: string,
   flags: HilFlags,
@@ -79,10 +67,11 @@ function fly(
   const joiner = new RowJoiner();
   // The plant decides when the run is over.
   const loop = new ControlLoop(compiled, {
-    ...{ link, log, timeout: 0, steps: Infinity, scenario: model.scenario !== null },
+    ...{ link, log, lockstep, timeout: 0, steps: Infinity, scenario: model.scenario !== null },
     solver: controllerOptions(flags),
     onNotice: (text) => notice(`controller: ${text}`),
     onSample: (row) => joiner.remember(row),
+    onChange: (change) => "stop" in change && device.expectStop(),
   });
   const device = new SimulatedDevice(model, {
     ...{ link, lockstep, steps, timeout, faults, wait: MEETING_SECONDS + (faults.delay ?? 0) },
@@ -94,7 +83,9 @@ function fly(
     await Promise.allSettled(ends);
     return { controller: await ends[0], device: await ends[1] };
   };
-  return attend({ run, stop: () => device.stop() }, () => [device.summary()]);
+  const lead = (): (string | undefined)[] => [...alarmsOf(loop.summary()), viewSignals(compiled, loop)];
+  const stopSteering = steer(compiled, [loop], flags);
+  return attend({ run, stop: () => device.stop() }, () => [device.summary()], lead).finally(stopSteering);
 }
 
 async function runHil(argument: string, flags: HilFlags): Promise<void> {
@@ -140,6 +131,6 @@ export function register(program: Command): void {
     .option("--log <file>", "write a log for replay")
     .option("--port <number>", "the broker's port on 127.0.0.1 (default: any free one)", port)
     .addHelpText("after", EXAMPLES);
-  addCompileFlags(addSolverFlags(addFaultFlags(addWatchFlags(addOutputFlags(command)))));
+  addCompileFlags(addSolverFlags(addFaultFlags(addWatchFlags(addOutputFlags(addSteeringFlags(command))))));
   command.action(runHil);
 }

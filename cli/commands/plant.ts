@@ -14,7 +14,8 @@ import {
   type WatchFlags,
 } from "../live/flags.js";
 import { Recorder } from "../live/recorder.js";
-import { attend, checkLiveOutputs, conclude, notice } from "../live/terminal.js";
+import { notice } from "../live/screen.js";
+import { attend, checkLiveOutputs, conclude } from "../live/terminal.js";
 import { deviceFailures, viewFigures } from "../live/view.js";
 import { loadDescription } from "../load.js";
 import { warn } from "../terminal/progress.js";

@@ -7,6 +7,8 @@ import { replayLog, type ReplaySummary } from "../../src/loop/replay.js";
 import { numberParser } from "../flags.js";
 import { addOutputFlags, type OutputFlags } from "../live/flags.js";
 import { Recorder } from "../live/recorder.js";
+import { notice } from "../live/screen.js";
+import { viewSensors } from "../live/sensors-view.js";
 import { checkLiveOutputs, conclude } from "../live/terminal.js";
 import { warn } from "../terminal/progress.js";
 import { formatNumber, printable } from "../terminal/text.js";
@@ -42,15 +44,18 @@ async function runReplay(path: string, flags: ReplayFlags): Promise<void> {
   const summary = await replayLog(path, {
     controller,
     tolerance: flags.tolerance,
+    onNotice: notice,
     onStart: (model) => (recorder = new Recorder(model, flags)),
     onSample: isRecording ? (row) => recorder!.add(row) : undefined,
   }).finally(async () => (incomplete = await recorder?.close()));
 
-  const { truncated, timeLimited, differences, samples } = summary;
+  const { truncated, unfinished, timeLimited, differences, samples } = summary;
   if (truncated) warn(`${path}: its last line was cut short, and is left out`);
+  if (unfinished) warn(`${path}: the log has no end, so its run was killed, lost its disk, or is still going`);
   if (timeLimited && differences > 0) warn("the run had a time limit, so its results depended on the clock");
   const failure = differences > 0 ? `${differences} of ${counted(samples, "sample")} did not match the log` : undefined;
-  conclude(flags, { json: summary, text: view(summary) }, [failure, incomplete]);
+  const text = [view(summary), ...viewSensors(summary)].join("\n");
+  conclude(flags, { json: summary, text }, [failure, incomplete]);
 }
 
 export function register(program: Command): void {

@@ -1,20 +1,26 @@
 import { format, parse } from "node:path";
 import type { Command } from "commander";
+import type { CompiledController } from "../../src/controller/compiled.js";
 import { InputError } from "../../src/errors.js";
 import { parseAddress } from "../../src/links/address.js";
 import { ControlLoop, type LoopSummary } from "../../src/loop/index.js";
 import { scenarioOf } from "../../src/plant/simulate.js";
 import { addCompileFlags, addSolverFlags, controllerOptions, type CompileFlags, type SolverFlags } from "../flags.js";
-import { addOutputFlags, addWatchFlags, LINK_HELP, seconds, type OutputFlags, type WatchFlags } from "../live/flags.js";
+import { addOutputFlags, addSteeringFlags, addWatchFlags, collect, LINK_HELP, seconds } from "../live/flags.js";
+import type { OutputFlags, SteeringFlags, WatchFlags } from "../live/flags.js";
 import { Recorder } from "../live/recorder.js";
-import { attend, checkLiveOutputs, conclude, notice } from "../live/terminal.js";
-import { loopFailures, viewFigures } from "../live/view.js";
+import { notice } from "../live/screen.js";
+import { viewSignals } from "../live/signals-view.js";
+import { steer } from "../live/steering.js";
+import { attend, checkLiveOutputs, conclude } from "../live/terminal.js";
+import { alarmsOf, loopFailures, viewFigures } from "../live/view.js";
 import { loadController } from "../load.js";
 import { isStandardOutput } from "../outputs.js";
 
-interface RunFlags extends CompileFlags, SolverFlags, OutputFlags, WatchFlags {
+interface RunFlags extends CompileFlags, SolverFlags, OutputFlags, SteeringFlags, WatchFlags {
   link: string[];
   scenario?: boolean;
+  standby?: boolean;
   log?: string;
 }
 
@@ -40,16 +46,22 @@ async function runAll(loops: ControlLoop[]): Promise<LoopSummary[]> {
   }
 }
 
+/** One line cannot hold the signals of several rigs, but it can say which needs a look. */
+function leadOf(compiled: CompiledController, loops: ControlLoop[]): (string | undefined)[] {
+  if (loops.length === 1) return [...alarmsOf(loops[0].summary()), viewSignals(compiled, loops[0])];
+  return loops.flatMap((loop, rig) => alarmsOf(loop.summary()).map((alarm) => `${rig + 1}: ${alarm}`));
+}
+
 async function runController(argument: string, flags: RunFlags): Promise<void> {
   const names = flags.link.map((url) => parseAddress(url).name);
   const repeated = names.find((name, i) => names.indexOf(name) < i);
   if (repeated) throw new InputError(`--link ${repeated} is given twice; each rig needs its own port or prefix`);
   const files = names.map((_, rig) => filesOf(flags, rig));
-  for (const outputs of files) checkLiveOutputs(argument, outputs);
+  for (const outputs of files) checkLiveOutputs(argument, { ...outputs, commands: flags.commands });
   const compiled = loadController(argument, flags, flags.scenario ? scenarioOf : undefined);
 
-  const { scenario, steps, timeout, wait } = flags;
-  const shared = { scenario, steps, timeout, wait, solver: controllerOptions(flags) };
+  const { scenario, standby, steps, timeout, wait } = flags;
+  const shared = { scenario, standby, steps, timeout, wait, solver: controllerOptions(flags) };
   const recorders = files.map((outputs) => new Recorder(compiled.model, outputs));
   const isRecording = flags.csv !== undefined || flags.report !== undefined;
   const loops = flags.link.map(
@@ -65,27 +77,36 @@ async function runController(argument: string, flags: RunFlags): Promise<void> {
 
   let incomplete: (string | undefined)[] = [];
   const job = { run: () => runAll(loops), stop: () => loops.forEach((loop) => loop.stop()) };
-  const summaries = await attend(job, () => loops.map((loop) => loop.summary())).finally(async () => {
+  const figures = (): LoopSummary[] => loops.map((loop) => loop.summary());
+  const stopSteering = steer(compiled, loops, flags);
+  const summaries = await attend(job, figures, () => leadOf(compiled, loops)).finally(async () => {
+    stopSteering();
     incomplete = await Promise.all(recorders.map((recorder) => recorder.close()));
   });
   const failures = summaries.flatMap((summary) =>
     loopFailures(summary).map((failure) => failure && `${summary.link}: ${failure}`),
   );
-  const text = summaries.map((summary) => viewFigures(compiled.model.name, summary)).join("\n");
+  const text = summaries
+    .map((summary, rig) => viewFigures(compiled.model.name, summary, viewSignals(compiled, loops[rig])))
+    .join("\n");
   conclude(flags, { json: summaries.length === 1 ? summaries[0] : summaries, text }, [...failures, ...incomplete]);
 }
 
 export function register(program: Command): void {
-  const collect = (url: string, earlier: string[] = []): string[] => [...earlier, url];
   const command = program
     .command("run")
     .description("control a device over a serial port or MQTT")
     .argument("<controller>", "a model file, a compiled controller, or a bundled model such as aircraft")
     .requiredOption("--link <url>", "where the device is; repeat it to serve several rigs", collect)
-    .option("--scenario", "follow the scenario's references by sequence number, and finish at its end")
+    .option("--scenario", "follow the scenario's schedules by sequence number, and finish at its end")
+    .option("--standby", "on MQTT: follow the controller that is there, and take over when it goes quiet")
     .option("--log <file>", "write a log for replay")
-    .option("--wait <seconds>", "how long to wait for the device to appear (default: for ever)", seconds)
+    .option(
+      "--wait <seconds>",
+      "how long to wait for the device, and its port or broker, to appear (default: for ever)",
+      seconds,
+    )
     .addHelpText("after", LINK_HELP);
-  addCompileFlags(addSolverFlags(addWatchFlags(addOutputFlags(command))));
+  addCompileFlags(addSolverFlags(addWatchFlags(addOutputFlags(addSteeringFlags(command)))));
   command.action(runController);
 }

@@ -1,13 +1,15 @@
 import { setImmediate } from "node:timers/promises";
 import type { Command } from "commander";
 import { Controller } from "../../src/controller/controller.js";
-import type { ModelDescription } from "../../src/controller/description.js";
-import { InputError } from "../../src/errors.js";
+import { SensorWatch } from "../../src/loop/watches/sensors.js";
 import { scenarioOf, Simulation } from "../../src/plant/simulate.js";
 import type { TraceRow } from "../../src/plant/trace.js";
 import { addCompileFlags, addSolverFlags, controllerOptions, type CompileFlags, type SolverFlags } from "../flags.js";
+import { Recorder } from "../live/recorder.js";
+import { sensorFailure, viewSensors } from "../live/sensors-view.js";
+import { conclude } from "../live/terminal.js";
 import { loadController } from "../load.js";
-import { checkOutputs, isStandardOutput, streamOutput, writeOutput } from "../outputs.js";
+import { checkOutputs, streamOutput } from "../outputs.js";
 import { RunSummary } from "../run-summary.js";
 import { Progress } from "../terminal/progress.js";
 import { failureOf, terminalStyle, viewRun } from "../terminal/run-view.js";
@@ -21,45 +23,42 @@ interface SimulateFlags extends CompileFlags, SolverFlags {
 
 /** Between batches, signals are handled and progress is shown. */
 const BATCH_MILLISECONDS = 20;
-/** Samples × signals. A report is built from the whole trace in memory. */
-const LARGEST_REPORT = 20_000_000;
 
 async function runSimulation(argument: string, flags: SimulateFlags): Promise<void> {
   const { csv, report, json } = flags;
   checkOutputs(argument, { "--csv": csv, "--report": report, "--json": json ? "-" : undefined });
-  const compiled = loadController(argument, flags, (model) => checkRunnable(model, flags));
+  const compiled = loadController(argument, flags, scenarioOf);
   const controller = new Controller(compiled, controllerOptions(flags));
   controller.warmUp();
 
   const { model } = controller;
   const simulation = new Simulation(controller);
   const summary = new RunSummary(model);
-  const rows: TraceRow[] = [];
+  const sensors = new SensorWatch();
+  const recorder = new Recorder(model, { report });
   const format = csv ? new TraceCsv(model) : undefined;
   const chunks = inBatches(simulation, format, (row) => {
     summary.add(row);
-    if (report) rows.push(row);
+    sensors.add(row.step, row.sensorFaults, row.lost);
+    recorder.add(row);
   });
-  if (csv) await streamOutput(csv, chunks);
-  else while (!(await chunks.next()).done);
+  // A file that fails must not close the simulation, whose summary is still wanted.
+  const unclosable = { [Symbol.asyncIterator]: () => ({ next: () => chunks.next() }) };
+  const csvFailure = csv && (await streamOutput(csv, unclosable).catch(reasonOfFile));
+  while (!(await chunks.next()).done);
   summary.diverged = simulation.diverged;
+  const reportFailure = await recorder.close();
 
-  if (report) {
-    const { traceReport } = await import("../../ui/report/trace-report.js");
-    writeOutput(report, traceReport({ model, rows }));
-  }
-  if (json) console.log(JSON.stringify(summary, null, 2));
-  else if (![csv, report].some(isStandardOutput)) console.log(viewRun(summary, terminalStyle()));
-  const failure = failureOf(summary);
-  if (failure) throw new Error(failure);
+  const faults = sensors.summary();
+  const text = [viewRun(summary, terminalStyle()), ...viewSensors(faults)].join("\n");
+  const failures = [failureOf(summary), sensorFailure(faults), csvFailure || undefined, reportFailure];
+  conclude(flags, { json: { ...summary.toJSON(), ...faults }, text }, failures);
 }
 
-function checkRunnable(model: ModelDescription, { report }: SimulateFlags): void {
-  const { steps } = scenarioOf(model);
-  const most = Math.floor(LARGEST_REPORT / (model.states.length + model.outputs.length + model.inputs.length + 10));
-  if (report && steps > most) {
-    throw new InputError(`scenario.steps is ${steps}, but a report of this model holds ${most} samples: use --csv`);
-  }
+/** Only a file's failure has a cause from the system. */
+function reasonOfFile(error: Error): string {
+  if (error.cause) return error.message;
+  throw error;
 }
 
 /** Runs the simulation, and yields each batch's lines of CSV if there is a format. */

@@ -15,6 +15,11 @@ export interface WatchFlags {
   wait?: number;
 }
 
+export interface SteeringFlags {
+  reference?: string[];
+  commands?: string;
+}
+
 export interface FaultFlags {
   injectLoss?: number;
   injectBurst?: number;
@@ -28,6 +33,7 @@ Links:
   serial:/dev/ttyACM0?baud=115200          binary frames (see trimtab firmware)
   serial:COM3?baud=115200&format=text      lines of SEQ,v1,v2,…
   mqtt://localhost:1883/PREFIX             JSON on PREFIX/measurement and PREFIX/command
+  mqtt://localhost/PREFIX?plan=3&digits=6  shorter commands, for a small client
   mqtts://USER@HOST/PREFIX?ca=FILE&cert=FILE&key=FILE
 The password comes from TRIMTAB_MQTT_PASSWORD, or from passwordFile=FILE in the URL.
 Quote a URL that holds ? or &.`;
@@ -47,6 +53,14 @@ export function addWatchFlags(command: Command): Command {
   return command
     .option("--steps <count>", "finish after this many samples", positiveInteger)
     .option("--timeout <seconds>", "the silence that ends the run; 0 is never (default: 5, or five samples)", seconds);
+}
+
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function addSteeringFlags(command: Command): Command {
+  return command
+    .option("--reference <name=value>", "the first reference, as in T1=45; repeat it for more", collect)
+    .option("--commands <file>", "take changes, one a line, from a file or a pipe; - is standard input");
 }
 
 export function addFaultFlags(command: Command): Command {

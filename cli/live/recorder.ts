@@ -42,13 +42,16 @@ export class Recorder {
   /** Returns why a file is incomplete, if one is. */
   async close(): Promise<string | undefined> {
     await this.csv?.close();
+    const failure = await this.writeReport().then(undefined, (error: Error) => error.message);
+    return [this.csv?.failure, failure].filter(Boolean).join("; ") || undefined;
+  }
+
+  private async writeReport(): Promise<undefined> {
     const { model, rows, count, capacity } = this;
-    if (this.flags.report !== undefined && count > 0) {
-      if (count > capacity) warn(`the report shows the last ${capacity} of ${count} samples`);
-      const oldest = count % capacity;
-      const { traceReport } = await import("../../ui/report/trace-report.js");
-      writeOutput(this.flags.report, traceReport({ model, rows: [...rows.slice(oldest), ...rows.slice(0, oldest)] }));
-    }
-    return this.csv?.failure;
+    if (this.flags.report === undefined || count === 0) return;
+    if (count > capacity) warn(`the report shows the last ${capacity} of ${count} samples`);
+    const oldest = count % capacity;
+    const { traceReport } = await import("../../ui/report/trace-report.js");
+    writeOutput(this.flags.report, traceReport({ model, rows: [...rows.slice(oldest), ...rows.slice(0, oldest)] }));
   }
 }

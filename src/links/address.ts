@@ -26,6 +26,9 @@ export interface MqttAddress {
   prefix: string;
   username?: string;
   password?: string;
+  /** The most plan steps in a command, and the significant digits of its values. */
+  plan?: number;
+  digits?: number;
   files: { ca?: string; cert?: string; key?: string; passwordFile?: string };
 }
 
@@ -33,6 +36,8 @@ const EXAMPLES = "serial:/dev/ttyACM0?baud=115200 or mqtt://localhost:1883/rig1"
 const DEFAULT_BAUD = 115200;
 const MAX_BAUD = 100_000_000;
 export const MAX_PLAN_STEPS = 255;
+/** From about a float's to all of a double's. */
+const DIGITS = { least: 6, most: 17 };
 
 function refuse(problem: string): never {
   throw new InputError(`link: ${problem}`);
@@ -58,8 +63,10 @@ function parseOptions(query: string, known: string[]): Partial<Record<string, st
   );
 }
 
-function wholeNumber(key: string, text: string, max: number): number {
-  if (!/^[1-9]\d*$/.test(text) || Number(text) > max) refuse(`${key} must be a whole number from 1 to ${max}`);
+function wholeNumber(key: string, text: string, max: number, min = 1): number {
+  if (!/^[1-9]\d*$/.test(text) || Number(text) > max || Number(text) < min) {
+    refuse(`${key} must be a whole number from ${min} to ${max}`);
+  }
   return Number(text);
 }
 
@@ -94,7 +101,8 @@ function parseMqtt(text: string): MqttAddress {
     refuse("the topic prefix cannot hold +, # or control characters, nor start with $");
   }
   const secure = url.protocol === "mqtts:";
-  const files = parseOptions(url.search.slice(1), ["ca", "cert", "key", "passwordFile"]);
+  const known = ["ca", "cert", "key", "passwordFile", "plan", "digits"];
+  const { plan, digits, ...files } = parseOptions(url.search.slice(1), known);
   if (!secure && (files.ca ?? files.cert ?? files.key) !== undefined) refuse("ca, cert and key need mqtts://");
   if ((files.cert === undefined) !== (files.key === undefined)) refuse("give cert and key together");
   const port = url.port ? Number(url.port) : secure ? 8883 : 1883;
@@ -107,6 +115,8 @@ function parseMqtt(text: string): MqttAddress {
     prefix,
     username: unescape(url.username) || undefined,
     password: unescape(url.password) || undefined,
+    plan: plan === undefined ? undefined : wholeNumber("plan", plan, MAX_PLAN_STEPS),
+    digits: digits === undefined ? undefined : wholeNumber("digits", digits, DIGITS.most, DIGITS.least),
     files,
   };
 }

@@ -21,8 +21,11 @@ export function checkMeasurement(layout: Layout, measurement: Measurement): Meas
     wrongLength("disturbances", disturbances, layout.disturbances) ??
     wrongLength("applied inputs", applied, layout.inputs);
   if (mismatch) return mismatch;
-  if (layout.key === "x" && !readings.every(Number.isFinite)) {
-    return new Drop("non-finite", "a missing or non-finite reading, which only a model with an estimator bridges");
+  if (layout.key === "x" && !layout.takesGaps && !readings.every(Number.isFinite)) {
+    return new Drop(
+      "non-finite",
+      "a missing or non-finite reading, which needs an estimator or a sensor key such as every",
+    );
   }
   if (applied && !applied.every(Number.isFinite)) return new Drop("non-finite", "an applied input that is not finite");
   return {

@@ -2,12 +2,13 @@
 import { parseAddress } from "./address.js";
 import type { Faults } from "./faults.js";
 import type { Layout } from "./layout.js";
-import type { ControllerLink, DeviceLink } from "./link.js";
+import type { DeviceLink } from "./link.js";
+import type { PeerListener, SharedLink } from "./peers.js";
 
-export async function createControllerLink(url: string, layout: Layout): Promise<ControllerLink> {
+export async function createControllerLink(url: string, layout: Layout, peers?: PeerListener): Promise<SharedLink> {
   const address = parseAddress(url);
   if (address.kind === "serial") return (await import("./serial/link.js")).serialControllerLink(address, layout);
-  return new (await import("./mqtt/controller-link.js")).MqttControllerLink(address, layout);
+  return new (await import("./mqtt/controller-link.js")).MqttControllerLink(address, layout, peers);
 }
 
 export async function createDeviceLink(url: string, layout: Layout, faults: Faults = {}): Promise<DeviceLink> {

@@ -1,4 +1,5 @@
 import { crc32 } from "node:zlib";
+import type { CompiledController } from "../controller/compiled.js";
 import type { ModelDescription } from "../controller/description.js";
 
 /** What both ends of a link must agree on. Weights, limits and matrices are no part of it, so tuning needs no new firmware. */
@@ -11,6 +12,8 @@ export interface Layout {
   fingerprint: number;
   /** The readings' key in JSON: `x` for states, `y` for outputs. */
   key: "x" | "y";
+  /** The controller takes a missing state, as it always does a missing output. */
+  takesGaps?: boolean;
   readings: number;
   disturbances: number;
   inputs: number;
@@ -47,6 +50,11 @@ export function layoutOf(model: ModelDescription): Layout {
     delay: model.delay,
     sampleTime: model.sampleTime,
   };
+}
+
+/** As the controller's end sees it. */
+export function controllerLayout({ model, estimator }: CompiledController): Layout {
+  return { ...layoutOf(model), takesGaps: estimator !== null };
 }
 
 export function formatFingerprint(fingerprint: number): string {

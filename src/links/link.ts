@@ -1,5 +1,6 @@
 // The one interface between a control loop and whatever carries its messages.
-import type { Limits, Playout, Reference, Status } from "../controller/types.js";
+import type { Playout, Reference, Status } from "../controller/types.js";
+import type { Change } from "./change.js";
 
 /** What a device sends each sample. */
 export interface Measurement {
@@ -36,7 +37,7 @@ export interface ReferenceMessage extends Reference {
   preview?: ReferenceAhead[];
 }
 
-export type ToController = { measurement: Measurement } | { reference: ReferenceMessage } | { limits: Limits };
+export type ToController = { measurement: Measurement } | Change;
 
 export type DropKind =
   | "malformed"
@@ -62,7 +63,7 @@ export interface LinkListener<Incoming> {
   message(message: Incoming): Drop | undefined;
   dropped(drop: Drop): void;
   warning(text: string): void;
-  /** The connection broke, and the link is trying to restore it. */
+  /** The connection broke, and the link is trying to restore it. It may say so again, with a newer cause. */
   down(cause: string): void;
   /** The connection is back. */
   up(): void;

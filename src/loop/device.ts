@@ -53,6 +53,7 @@ export class SimulatedDevice extends Endpoint<Command, Measurement> {
   private repeater?: NodeJS.Timeout;
   private clock?: Clock;
   private controllerStopped = false;
+  private isStopExpected = false;
   private lastStatus?: Slot["status"];
 
   constructor(
@@ -78,6 +79,16 @@ export class SimulatedDevice extends Endpoint<Command, Measurement> {
   summary(): DeviceSummary {
     const timing = { overruns: this.clock?.overruns ?? 0, latencyMicroseconds: this.latencies.summary() };
     return { ...this.linkSummary(), ...this.counts, ...timing, diverged: this.rig.diverged };
+  }
+
+  /** @internal The controller is being stopped on purpose, so it is no loss to end on the safe input. */
+  expectStop(): void {
+    this.isStopExpected = true;
+  }
+
+  protected override end(ended: "finished" | "stopped" | "lost", cause?: string, error?: unknown): void {
+    if (this.isStopExpected && ended === "lost" && !error) super.end("stopped");
+    else super.end(ended, cause, error);
   }
 
   protected opened(): void {

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { requireCount, requireKnownKeys } from "../controller/arguments.js";
 import { InputError } from "../errors.js";
 import type { Drop, Link } from "../links/link.js";
@@ -12,6 +13,9 @@ export interface EndOptions<OwnLink> extends WatchOptions {
   /** Called for each sample, off the path from measurement to command. */
   onSample?(row: TraceRow): void;
 }
+
+/** After the end, the safe input answers every measurement for two samples, within these seconds. */
+const LINGER = { samples: 2, min: 0.25, max: 1, rounds: 3 };
 
 type Ending = NonNullable<LinkSummary["ended"]>;
 
@@ -80,6 +84,15 @@ export abstract class Endpoint<Incoming, Outgoing> {
     } catch (error) {
       this.end("lost", String(error), error);
       return undefined;
+    }
+  }
+
+  /** Waits while the last words go out. A device that repeats itself is still waiting for them. */
+  protected async linger(sampleTime: number, repeats: () => number): Promise<void> {
+    const seconds = Math.min(Math.max(LINGER.samples * sampleTime, LINGER.min), LINGER.max);
+    for (let round = 0, before = -1; round < LINGER.rounds && before < repeats(); round++) {
+      before = repeats();
+      await sleep(1000 * seconds);
     }
   }
 

@@ -1,6 +1,6 @@
 // A log is JSON Lines: a header, then one record for each thing that reached the controller, in order.
 import { z } from "zod";
-import { limitsSchema, referenceSchema } from "../links/mqtt/payloads.js";
+import type { Change } from "../links/change.js";
 
 export const LOG_FORMAT = "trimtab-log";
 export const LOG_VERSION = 1;
@@ -32,6 +32,7 @@ export const headerSchema = z.object({
 
 const time = z.number();
 
+/** The records other than changes, which are checked as they are taken. */
 export const recordSchema = z.discriminatedUnion("type", [
   z.object({
     type: z.literal("sample"),
@@ -42,16 +43,19 @@ export const recordSchema = z.discriminatedUnion("type", [
     readings: withGaps,
     disturbances: withGaps.optional(),
     applied: vector.optional(),
+    manual: z.boolean().optional(),
+    clock: z.number().optional(),
     u: vector,
     status: z.string(),
     iterations: count,
     solveMicroseconds: z.number(),
   }),
-  z.object({ type: z.literal("reference"), time, reference: referenceSchema }),
-  z.object({ type: z.literal("limits"), time, limits: limitsSchema }),
+  z.object({ type: z.literal("followed"), time, u: vector }),
+  z.object({ type: z.literal("state"), time, state: z.unknown() }),
   z.object({ type: z.literal("notice"), time, text: z.string() }),
   z.object({ type: z.literal("end"), time, summary: z.unknown() }),
 ]);
 
 export type LogHeader = z.infer<typeof headerSchema>;
-export type LogRecord = z.infer<typeof recordSchema>;
+export type RunRecord = z.infer<typeof recordSchema>;
+export type LogRecord = RunRecord | { type: "change"; change: Change };

@@ -2,6 +2,7 @@ import { createReadStream } from "node:fs";
 import { createInterface } from "node:readline";
 import { z } from "zod";
 import { InputError } from "../errors.js";
+import { CHANGE_KINDS, type Change } from "../links/change.js";
 import { headerSchema, LOG_FORMAT, LOG_VERSION, recordSchema, type LogHeader, type LogRecord } from "./log-format.js";
 
 const KNOWN_TYPES: unknown[] = recordSchema.options.map((option) => option.shape.type.value);
@@ -44,6 +45,8 @@ export class LogReader {
     for (let text = await this.nextLine(); text !== undefined; text = await this.nextLine()) {
       const data = parseJson(text);
       if (data && KNOWN_TYPES.includes(data.type)) return this.validate(recordSchema, data);
+      const kind = CHANGE_KINDS.find((known) => known === data?.type);
+      if (kind) return { type: "change", change: { [kind]: data![kind] ?? null } as Change };
       if (typeof data?.type === "string") continue;
       const damaged = this.error("is damaged; cut the log before this line to replay the start");
       if ((await this.nextLine()) !== undefined) throw damaged;

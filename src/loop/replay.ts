@@ -1,14 +1,17 @@
+import type { CompiledController } from "../controller/compiled.js";
 import { Controller } from "../controller/controller.js";
 import type { ModelDescription } from "../controller/description.js";
 import { InputError } from "../errors.js";
 import { checkMeasurement } from "../links/check.js";
-import { layoutOf, type Layout } from "../links/layout.js";
+import { controllerLayout, layoutOf, type Layout } from "../links/layout.js";
 import { Drop } from "../links/link.js";
 import type { TraceRow } from "../plant/trace.js";
 import type { LogHeader, LogRecord } from "./log-format.js";
 import { LogReader } from "./log-reader.js";
+import { rowOf } from "./rows.js";
 import { samplesBetween } from "./sequence.js";
 import { Session } from "./session.js";
+import { SensorWatch, type SensorSummary } from "./watches/sensors.js";
 
 export interface ReplayOptions {
   /** A compiled controller with the same layout, to try on the recorded measurements in place of the log's own. */
@@ -17,9 +20,11 @@ export interface ReplayOptions {
   tolerance?: number;
   onStart?(model: ModelDescription): void;
   onSample?(row: TraceRow): void;
+  /** What the controller has to say, as of its sensors. */
+  onNotice?(text: string): void;
 }
 
-export interface ReplaySummary {
+export interface ReplaySummary extends Partial<SensorSummary> {
   model: string;
   samples: number;
   /** Samples whose input or status differs from the log's. */
@@ -28,6 +33,8 @@ export interface ReplaySummary {
   firstDifference?: { seq: number; logged: Outcome; replayed: Outcome };
   /** The log's last line was cut short, and was left out. */
   truncated: boolean;
+  /** The log has no end: its run was killed, lost its disk, or is still going. */
+  unfinished?: boolean;
   /** The run had a time limit, so its results depended on the clock. */
   timeLimited: boolean;
 }
@@ -41,43 +48,49 @@ class Replay {
   readonly summary: ReplaySummary;
   private readonly session: Session;
   private readonly layout: Layout;
-  private seq?: number;
+  readonly sensors: SensorWatch;
 
   constructor(
     header: LogHeader,
     private readonly options: ReplayOptions,
   ) {
-    const recorded = new Controller(header.controller, header.options);
-    const controller = options.controller === undefined ? recorded : new Controller(options.controller, header.options);
-    this.layout = layoutOf(controller.model);
+    const notice = (text: string): void => options.onNotice?.(text);
+    const solver = { ...header.options, onWarning: notice };
+    const recorded = new Controller(header.controller, solver);
+    const controller = options.controller === undefined ? recorded : new Controller(options.controller, solver);
+    this.sensors = new SensorWatch(notice);
+    this.layout = controllerLayout((options.controller ?? header.controller) as CompiledController);
     const { text } = layoutOf(recorded.model);
     if (text !== this.layout.text) throw new InputError(`was recorded with ${text}, not with ${this.layout.text}`);
-    this.session = new Session(controller, header.scenario ? recorded.model.scenario : null);
+    this.session = new Session(controller, header.scenario ? recorded.model.scenario : null, notice);
     const timeLimited = header.options.timeLimit !== undefined;
     const counts = { samples: 0, differences: 0, largestDifference: 0 };
-    this.summary = { model: controller.model.name, ...counts, truncated: false, timeLimited };
+    this.summary = { model: controller.model.name, ...counts, truncated: false, unfinished: true, timeLimited };
     options.onStart?.(controller.model);
   }
 
   apply(record: LogRecord): void {
-    if (record.type === "reference") this.session.setReference(record.reference);
-    if (record.type === "limits") this.session.setLimits(record.limits);
+    if (record.type === "change") this.session.settings.change(record.change);
+    if (record.type === "state") this.session.restore(record.state);
+    if (record.type === "followed") this.session.follow(record.u);
+    if (record.type === "end") this.summary.unfinished = false;
     if (record.type === "sample") this.step(record);
   }
 
   private step(record: Extract<LogRecord, { type: "sample" }>): void {
-    const { seq, start = false, playout, u, status, solveMicroseconds } = record;
+    const { session } = this;
+    const { seq, start = false, playout, clock, u, status, solveMicroseconds } = record;
     const measurement = checkMeasurement(this.layout, record);
     if (measurement instanceof Drop) throw new InputError(`is damaged: ${measurement.reason}`);
     if (u.length !== this.layout.inputs) throw new InputError(`is damaged: u has ${u.length} inputs`);
-    if (!start && (this.seq === undefined || samplesBetween(this.seq, seq) <= 0)) {
+    if (!start && (session.seq === undefined || samplesBetween(session.seq, seq) <= 0)) {
       throw new InputError(`sample ${seq} is out of order; a log cannot be replayed from its middle`);
     }
-    this.seq = seq;
-    const answer = this.session.answer(measurement, start, playout);
+    const answer = session.answer(measurement, { starting: start, playout, clock });
+    this.sensors.add(seq, answer.sensorFaults, answer.lost);
     this.compare(seq, { u, status }, { u: answer.plan[0], status: answer.status });
     // The time that matters is the one the run took.
-    this.options.onSample?.({ ...this.session.row(measurement, answer), solveMicroseconds });
+    this.options.onSample?.({ ...rowOf(session, measurement, answer), solveMicroseconds });
   }
 
   private compare(seq: number, logged: Outcome, replayed: Outcome): void {
@@ -91,7 +104,7 @@ class Replay {
   }
 }
 
-/** Feeds a log's measurements, references and limits back through its controller, and compares the inputs. */
+/** Feeds a log's measurements and changes back through its controller, and compares the inputs. */
 export async function replayLog(path: string, options: ReplayOptions = {}): Promise<ReplaySummary> {
   const reader = new LogReader(path);
   const atLine = <Result>(action: () => Result): Result => {
@@ -105,7 +118,7 @@ export async function replayLog(path: string, options: ReplayOptions = {}): Prom
     const header = await reader.header();
     const replay = atLine(() => new Replay(header, options));
     for (let record = await reader.next(); record; record = await reader.next()) atLine(() => replay.apply(record));
-    return { ...replay.summary, truncated: reader.truncated };
+    return { ...replay.summary, ...replay.sensors.summary(), truncated: reader.truncated };
   } finally {
     reader.close();
   }

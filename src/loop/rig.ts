@@ -43,9 +43,10 @@ export class Rig {
   advance({ input, status }: Slot): TraceRow | undefined {
     const { plant } = this;
     if (this.step < this.steps) {
-      this.unfinished.push(this.beginRow());
+      const begun = this.beginRow();
       // The device has already held the command for the model's delay.
       plant.advance(input, { delayed: false });
+      this.unfinished.push(Object.assign(begun, { output: [...plant.drivenOutput] }));
       this.ranAway = this.bounds.hasRunAway(plant.state);
       this.growth.add(plant.state);
     }
@@ -65,7 +66,7 @@ export class Rig {
       this.reference = { state, output, input };
     }
     const { readings: measurement, disturbances: disturbance } = this.measure();
-    const truth = { state: [...plant.state], output: [...plant.output], measurement, disturbance };
+    const truth = { state: plant.showsState ? [...plant.state] : undefined, measurement, disturbance };
     const unknown = { input: [], status: "", iterations: 0, solveMicroseconds: 0 };
     return { step, time: timeOf(step, model.sampleTime), ...truth, reference: this.reference, ...unknown };
   }

@@ -1,11 +1,12 @@
+import { z } from "zod";
+import { requireVector } from "../controller/arguments.js";
 import type { Controller } from "../controller/controller.js";
 import type { Scenario } from "../controller/description.js";
-import type { Limits, Playout, Status } from "../controller/types.js";
-import type { Measurement, ReferenceMessage } from "../links/link.js";
-import { dot } from "../plant/dot.js";
-import type { TraceRow } from "../plant/trace.js";
-import { ReferenceBook } from "./references.js";
-import { samplesBetween, timeOf } from "./sequence.js";
+import type { Playout, SensorFault, Status } from "../controller/types.js";
+import { InputError } from "../errors.js";
+import type { Measurement } from "../links/link.js";
+import { samplesBetween } from "./sequence.js";
+import { Settings } from "./settings/settings.js";
 
 export interface Answer {
   plan: number[][];
@@ -14,82 +15,131 @@ export interface Answer {
   solveMicroseconds: number;
   /** Samples since the last step that the controller never saw. */
   skipped: number;
+  /** Left out when all are well. */
+  sensorFaults?: SensorFault[];
+  lost?: true;
+  /** Some input is in manual. */
+  isManual: boolean;
+  /** The time of day, if the answer depended on it. */
+  clock?: number;
 }
 
-/** Everything in a run that decides its inputs, with no clock and no link. A live loop and a replay both drive it. */
+export interface Circumstances {
+  /** The measurement is the device's first, or its first after a restart. */
+  starting: boolean;
+  /** By default the device plays whole plans. */
+  playout?: Playout;
+  /** The time of day in milliseconds. Default: now. */
+  clock?: number;
+}
+
+const stateSchema = z.object({
+  settings: z.array(z.unknown()),
+  /** Left out before the first sample. */
+  running: z.object({ seq: z.int().nonnegative(), input: z.array(z.number()), controller: z.unknown() }).optional(),
+});
+export type SessionState = z.infer<typeof stateSchema>;
+
+/** Everything in a run that decides its inputs, with no link. A live loop and a replay both drive it. */
 export class Session {
-  private readonly references: ReferenceBook;
-  private readonly disturbances: number[];
-  private seq?: number;
+  /** The sample last answered. */
+  seq?: number;
+  /** The input that the plant had at the last start, or would have by default. */
+  firstInput: number[];
+  readonly settings: Settings;
+  lastInput: number[];
 
   constructor(
     readonly controller: Controller,
     follows: Scenario | null,
+    private readonly notice: (text: string) => void = () => {},
   ) {
-    const { model } = controller;
-    this.references = new ReferenceBook(model, follows?.reference ?? []);
-    this.disturbances = model.disturbances.map(() => 0);
+    this.settings = new Settings(controller, follows);
+    this.firstInput = this.lastInput = this.defaultInput;
   }
 
-  /** Returns the message as plain data, for the log. */
-  setReference(message: ReferenceMessage): ReferenceMessage {
-    return this.references.add(message);
-  }
-
-  setLimits(limits: Limits): void {
-    this.controller.setLimits(limits);
-  }
-
-  /** `starting` marks the device's first measurement, or its first after a restart. By default it plays whole plans. */
-  answer({ seq, readings, disturbances, applied }: Measurement, starting: boolean, playout?: Playout): Answer {
-    const { controller } = this;
+  answer({ seq, readings, disturbances, applied }: Measurement, circumstances: Circumstances): Answer {
+    const { controller, settings, notice } = this;
+    const { starting, playout } = circumstances;
     const skipped = starting || this.seq === undefined ? 0 : samplesBetween(this.seq, seq) - 1;
     this.seq = seq;
     if (starting) {
+      this.firstInput = this.lastInput = applied ?? this.defaultInput;
       controller.reset({ input: applied });
-      this.disturbances.fill(0);
     }
     if (skipped > 0) controller.skipWith(skipped, playout ?? { planSteps: controller.model.horizon, heldSamples: 0 });
     if (applied && !starting) controller.setAppliedInput(applied);
-    disturbances?.forEach((value, i) => Number.isNaN(value) || (this.disturbances[i] = value));
-    if (this.disturbances.length > 0) controller.setDisturbance(this.disturbances);
-    this.references.update(controller, seq, starting);
+    let clock: number | undefined;
+    const moment = { seq, starting, notice, clock: () => (clock ??= circumstances.clock ?? Date.now()) };
+    settings.update(moment, controller.model.delay === 0 && applied ? applied : this.lastInput, disturbances);
 
     const began = performance.now();
-    const { status, iterations } = controller.step(readings);
+    const result = controller.step(readings);
     const solveMicroseconds = Math.round(1e4 * (performance.now() - began)) / 10;
-    return { plan: this.plan(), status, iterations, solveMicroseconds, skipped };
+    const { status, iterations } = result;
+    const plan = rowsOf(controller.plan(), this.lastInput.length);
+    this.lastInput = plan[0];
+    const sensorFaults = result.sensorFaults.length > 0 ? [...result.sensorFaults] : undefined;
+    const lost = result.lost || undefined;
+    const isManual = settings.manual.isInUse;
+    return { plan, status, iterations, solveMicroseconds, skipped, sensorFaults, lost, isManual, clock };
   }
 
-  /** The sample just answered, as the controller saw it. */
-  row({ seq, readings }: Measurement, { plan, status, iterations, solveMicroseconds }: Answer): TraceRow {
-    const { model, estimate, reference } = this.controller;
-    const { C, outputOffset } = model.plant;
-    return {
-      step: seq,
-      time: timeOf(seq, model.sampleTime),
-      ...(model.measures === "state"
-        ? { state: readings, output: C.map((row, i) => dot(row, readings) + outputOffset[i]) }
-        : { output: readings, estimate: Array.from(estimate) }),
-      measurement: readings,
-      disturbance: this.disturbances.length > 0 ? [...this.disturbances] : undefined,
-      input: plan[0],
-      reference: { state: [...reference.state], output: [...reference.output], input: [...reference.input] },
-      status,
-      iterations,
-      solveMicroseconds,
-    };
+  /** On a standby: the device was given this in place of the last answer. Says whether the two differ. */
+  follow(input: number[]): boolean {
+    requireVector("the input that was followed", input, this.lastInput.length, "inputs");
+    if (input.every((value, i) => value === this.lastInput[i])) return false;
+    this.controller.replaceCommand((this.lastInput = input));
+    return true;
   }
 
-  private plan(): number[][] {
-    const flat = this.controller.plan();
-    const inputs = this.controller.model.inputs.length;
-    const plan: number[][] = [];
-    for (let at = 0; at < flat.length;) {
-      const input: number[] = [];
-      while (input.length < inputs) input.push(flat[at++]);
-      plan.push(input);
+  save(): SessionState {
+    const { seq, lastInput: input, controller } = this;
+    const running = seq === undefined ? undefined : { seq, input, controller: controller.save() };
+    return { settings: this.settings.standing(), running };
+  }
+
+  /** Takes as much of another run's state as fits this model. Says whether it now goes on from that run's sample. */
+  restore(state: unknown): boolean {
+    const { data } = stateSchema.safeParse(state);
+    if (!data) throw new InputError("the running state is damaged");
+    const { running } = data;
+    const isResumed =
+      running !== undefined &&
+      this.attempt(() => {
+        requireVector("its input", running.input, this.lastInput.length, "inputs");
+        this.controller.restore(running.controller);
+        [this.seq, this.lastInput] = [running.seq, running.input];
+      });
+    for (const change of data.settings) this.attempt(() => this.settings.change(change));
+    return isResumed;
+  }
+
+  private get defaultInput(): number[] {
+    const { scenario, operatingPoint } = this.controller.model;
+    return scenario?.initialInput ?? operatingPoint.input;
+  }
+
+  private attempt(action: () => void): boolean {
+    try {
+      action();
+      return true;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.notice(
+        `part of the active controller's state does not fit this one, so a takeover may bump: ${error.message}`,
+      );
+      return false;
     }
-    return plan;
   }
+}
+
+export function rowsOf(flat: Float64Array, width: number): number[][] {
+  const rows: number[][] = [];
+  for (let at = 0; at < flat.length;) {
+    const row: number[] = [];
+    while (row.length < width) row.push(flat[at++]);
+    rows.push(row);
+  }
+  return rows;
 }

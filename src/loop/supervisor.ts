@@ -5,11 +5,13 @@ const DEFAULT_TIMEOUT = { seconds: 5, samples: 5 };
 const QUIET = { seconds: 1, samples: 3 };
 const CHECK_MILLISECONDS = 100;
 const NOTICE_GAP_MILLISECONDS = 1000;
+/** In one outage. */
+const CAUSES_TOLD = 5;
 
 export interface WatchOptions {
   /** Seconds of silence, or of a broken link, that end the run; 0 is never. Default 5, or five samples if longer. */
   timeout?: number;
-  /** Seconds to wait for the other end to appear. Default 0: for ever. */
+  /** Seconds to wait for the other end, and its port or broker, to appear. Default 0: for ever, once the link is up. */
   wait?: number;
   /** Warnings, and changes in the link. They are rationed, so a flood of bad messages is not a flood of notices. */
   onNotice?(text: string): void;
@@ -36,7 +38,7 @@ export class Supervisor {
   private began = 0;
   private firstHeard?: number;
   private lastHeard?: number;
-  private down?: { cause: string; since: number };
+  private down?: { cause: string; since: number; told: Set<string> };
   private lastDrop?: string;
   private quiet = false;
 
@@ -66,9 +68,12 @@ export class Supervisor {
       dropped: (drop) => this.drop(drop),
       warning: (text) => this.notice(text),
       down: (cause) => {
-        this.down = { cause, since: performance.now() };
-        this.notice(`${cause}; trying again`);
+        const down = (this.down ??= { cause, since: performance.now(), told: new Set() });
+        down.cause = cause;
+        if (!down.told.has(cause) && down.told.size < CAUSES_TOLD) this.notice(`${cause}; trying again`);
+        if (down.told.size < CAUSES_TOLD) down.told.add(cause);
       },
+      isPatient: (this.options.wait ?? 0) > 0,
       up: () => (this.down = undefined),
     };
   }
@@ -127,10 +132,13 @@ export class Supervisor {
     const since = (time: number): number => (performance.now() - time) / 1000;
     const hint = this.hint();
     const { wait = 0 } = this.options;
-    if (down && timeout > 0 && since(lastHeard ?? down.since) > timeout) {
+    if (lastHeard === undefined && wait > 0) {
+      if (since(this.began) <= wait) return;
+      onLost(down ? `${down.cause}; gave up after ${wait} s` : `no ${peer} was heard within ${wait} s${hint}`);
+    } else if (down && timeout > 0 && since(lastHeard ?? down.since) > timeout) {
       onLost(`${down.cause}; gave up after ${timeout} s`);
     } else if (lastHeard === undefined) {
-      if (wait > 0 && since(this.began) > wait) onLost(`no ${peer} was heard within ${wait} s${hint}`);
+      return;
     } else if (timeout > 0 && since(lastHeard) > timeout) {
       onLost(`the ${peer} was silent for ${timeout} s${hint}`);
     } else if (!this.quiet && since(lastHeard) > Math.max(QUIET.seconds, QUIET.samples * this.sampleTime)) {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { checkMeasurement } from "../../src/links/check.js";
 import { Drop } from "../../src/links/link.js";
-import { decodeCommand, decodeMeasurement, decodeReference, encodeCommand } from "../../src/links/mqtt/payloads.js";
+import { decodeCommand, decodeMeasurement, encodeCommand } from "../../src/links/mqtt/payloads.js";
 import { aircraft, layoutFor, tanks } from "./support/models.js";
 
 const [states, outputs] = [layoutFor(aircraft()), layoutFor(tanks())];
@@ -56,6 +56,14 @@ describe("a command", () => {
     expect(payload.toString()).toBe('{"seq":2,"u":[1,2],"status":"solved","plan":[[1,2],[3,4]]}');
   });
 
+  it("can be cut to a few steps and digits", () => {
+    const command = { seq: 2, status: "solved" as const, plan: [[1 / 3], [2e-7 / 3], [5]] };
+    expect(JSON.parse(encodeCommand(command, 2, 6).toString())).toMatchObject({
+      u: [0.333333],
+      plan: [[0.333333], [6.66667e-8]],
+    });
+  });
+
   it("is taken with no plan, or a status from a later release", () => {
     expect(decodeCommand(Buffer.from('{"seq":2,"u":[1,2],"status":"new"}'))).toEqual({
       seq: 2,
@@ -63,12 +71,4 @@ describe("a command", () => {
       plan: [[1, 2]],
     });
   });
-});
-
-it.each([
-  ['{"sate":[0,0,0,1]}', "sate"],
-  ['{"state":[0,null]}', "state[1]"],
-  ['{"preview":[{"state":[0]}]}', "either seq or step"],
-])("the reference %s is refused, naming %s", (text, place) => {
-  expect(decodeReference(Buffer.from(text))).toMatchObject({ kind: "refused", reason: expect.stringContaining(place) });
 });

@@ -7,20 +7,11 @@ import { background, modelFile, start, startController, until } from "../links/s
 import { aedes, mosquitto, serialCable, textPort } from "../links/support/wires.js";
 import { parseCsv, scratchFolder, trimtab } from "../support/cli.js";
 import { findTool } from "../support/tools.js";
+import { HEATER } from "./support/models.js";
 
 const socat = findTool("socat", "a serial port that fails in mid-flight");
 const python = findTool("python3", "a serial device that never reads");
 const broker = findTool("mosquitto", "a broker that fails in mid-flight");
-
-/** Stable, so that it can be recovered after any outage. Its safe input is no command that it would get. */
-const HEATER = {
-  sampleTime: 0.05,
-  horizon: 6,
-  plant: { time: "discrete", A: [[0.9]], B: [[0.1]] },
-  inputs: [{ name: "power", min: -1, max: 5, safe: -0.75 }],
-  weights: { state: 1, input: 0.01 },
-  scenario: { steps: 100_000, reference: [{ step: 0, state: [2] }] },
-};
 
 async function takeOff([host, board]: string[], timeout: string) {
   const model = modelFile(HEATER);
@@ -204,11 +195,11 @@ describe("a serial link that cannot work", () => {
   });
 
   it("names a wrong path, lists the ports, and keeps an earlier log", () => {
-    const log = modelFile({ earlier: true });
+    const log = modelFile({ format: "trimtab-log" });
     const { status, stderr } = trimtab(["run", modelFile(HEATER), "--link", `serial:${log}.port`, "--log", log]);
     expect(status).toBe(2);
     expect(stderr).toMatch(/\.port does not exist\. (Serial ports here: |No serial ports were found)/);
-    expect(readFileSync(log, "utf8")).toBe('{"earlier":true}');
+    expect(readFileSync(log, "utf8")).toBe('{"format":"trimtab-log"}');
   });
 
   it.skipIf(!socat)("suggests the text format when lines arrive on a binary link", async () => {

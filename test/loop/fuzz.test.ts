@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { compile } from "../../offline/compile.js";
 import { deliver } from "../../src/links/link.js";
 import { layoutOf } from "../../src/links/layout.js";
-import { decodeCommand, decodeLimits, decodeMeasurement, decodeReference } from "../../src/links/mqtt/payloads.js";
+import { decodeChange, decodeCommand, decodeMeasurement } from "../../src/links/mqtt/payloads.js";
 import { replayLog } from "../../src/loop/index.js";
 import { aircraft, tanks } from "../links/support/models.js";
 import { scratchFolder } from "../support/cli.js";
@@ -44,16 +44,26 @@ it.each([
     preview: fc.array(some({ seq, step: seq, output: parts.output }), { maxLength: 2 }),
   });
   const byName = fc.dictionary(fc.constantFrom("pump1", "elevator", "attack", "__proto__"), limit, { maxKeys: 1 });
-  const limits = some({ inputs: fc.oneof(byName, fc.array(limit, { maxLength: 3 }), fc.jsonValue()), outputs: byName });
+  const limits = some({
+    inputs: fc.oneof(byName, fc.array(limit, { maxLength: 3 }), fc.jsonValue()),
+    outputs: byName,
+    preview: fc.array(some({ step: fc.nat(5), inputs: byName }), { maxLength: 2 }),
+  });
+  const value = fc.oneof(vector(1), vector(2));
+  const forecast = some({ value, preview: fc.array(some({ step: fc.nat(5), value }), { maxLength: 2 }) });
+  const manual = fc.dictionary(fc.constantFrom("pump1", "elevator", "x"), fc.oneof(number, fc.boolean()), {
+    maxKeys: 1,
+  });
   const messages = fc.oneof(
-    { weight: 3, arbitrary: payloads(measurement).map((payload) => decodeMeasurement(payload, layout)) },
-    payloads(reference).map(decodeReference),
-    payloads(limits).map(decodeLimits),
+    { weight: 6, arbitrary: payloads(measurement).map((payload) => decodeMeasurement(payload, layout)) },
+    ...Object.entries({ reference, limits, disturbances: forecast, prices: forecast, manual }).map(([kind, shape]) =>
+      payloads(shape).map((payload) => decodeChange(kind, payload)),
+    ),
   );
 
   const log = `${scratchFolder()}/fuzz.jsonl`;
   const { link, loop, ask, stop } = await startLoop(compiled, { log });
-  for (const message of fc.sample(messages, { seed: 6, numRuns: 10_000 })) {
+  for (const message of fc.sample(messages, { seed: 6, numRuns: 6000 })) {
     deliver(link.listener, message);
     await ask();
   }

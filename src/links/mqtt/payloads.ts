@@ -1,10 +1,11 @@
 // The JSON on each topic. Lengths are checked further on, as for every link.
 import { z } from "zod";
-import { STATUSES, type Limits } from "../../controller/types.js";
+import { STATUSES } from "../../controller/types.js";
+import { parseJson } from "../../spelling/json.js";
+import type { Change, ChangeKind } from "../change.js";
 import { printable } from "../check.js";
 import type { Layout } from "../layout.js";
-import { Drop, type Command, type CommandStatus, type DropKind, type Measurement } from "../link.js";
-import type { ReferenceMessage } from "../link.js";
+import { Drop, type Command, type CommandStatus, type Measurement } from "../link.js";
 import { rehearse } from "../rehearse.js";
 
 export const MAX_PAYLOAD_BYTES = 1 << 20;
@@ -35,30 +36,35 @@ const commandSchema = z.object({
   session: count.optional(),
 });
 
-// Strict, because a misspelt key would otherwise be a setting that silently does nothing.
-const parts = z.strictObject({ state: vector.optional(), output: vector.optional(), input: vector.optional() });
-const ahead = z.union([parts.extend({ seq: count }), parts.extend({ step: count })], {
-  error: "each entry takes either seq or step, and any of state, output and input",
-});
-export const referenceSchema: z.ZodType<ReferenceMessage> = parts.extend({ preview: z.array(ahead).optional() });
+const statusSchema = z.object({ state: z.string(), id: z.unknown().optional() });
 
-/** `Controller.setLimits` checks the rest, and says what is wrong in the model's names. */
-export const limitsSchema = z.custom<Limits>((data) => typeof data === "object" && !!data && !Array.isArray(data), {
-  error: "expected an object",
+/** What controllers tell each other. */
+const peerSchema = z.object({
+  type: z.enum(["ask", "here", "claim", "follow", "state", "change"]),
+  id: z.string(),
+  to: z.string().optional(),
+  data: z.unknown().optional(),
 });
+export type PeerMessage = z.infer<typeof peerSchema>;
 
-function parse<Data>(schema: z.ZodType<Data>, payload: Buffer, what: string, kind: DropKind): Data | Drop {
-  if (payload.length > MAX_PAYLOAD_BYTES) return new Drop("oversized", `${what} of over ${MAX_PAYLOAD_BYTES} bytes`);
+const oversized = (what: string): Drop => new Drop("oversized", `${what} of over ${MAX_PAYLOAD_BYTES} bytes`);
+const textOf = (payload: Buffer): string => payload.toString().replace(/^\uFEFF/, "");
+
+function parse<Data>(schema: z.ZodType<Data>, payload: Buffer, what: string): Data | Drop {
+  if (payload.length > MAX_PAYLOAD_BYTES) return oversized(what);
   let data: unknown;
   try {
-    data = JSON.parse(payload.toString().replace(/^\uFEFF/, ""));
+    data = JSON.parse(textOf(payload));
   } catch {
-    return new Drop(kind, `${what} that is not JSON`);
+    return new Drop("malformed", `${what} that is not JSON`);
   }
   const result = schema.safeParse(data);
   if (result.success) return result.data;
   const { path, message } = result.error.issues[0];
-  return new Drop(kind, printable(`${what}${path.length > 0 ? `, at ${z.core.toDotPath(path)}` : ""}: ${message}`));
+  return new Drop(
+    "malformed",
+    printable(`${what}${path.length > 0 ? `, at ${z.core.toDotPath(path)}` : ""}: ${message}`),
+  );
 }
 
 function withNaN(values: (number | null)[] | null | undefined): number[] | undefined {
@@ -66,7 +72,7 @@ function withNaN(values: (number | null)[] | null | undefined): number[] | undef
 }
 
 export function decodeMeasurement(payload: Buffer, { key }: Layout): { measurement: Measurement } | Drop {
-  const data = parse(measurementSchema, payload, "a measurement", "malformed");
+  const data = parse(measurementSchema, payload, "a measurement");
   if (data instanceof Drop) return data;
   const readings = withNaN(data[key]);
   if (!readings) {
@@ -93,25 +99,37 @@ export function encodeMeasurement(measurement: Measurement, { key }: Layout): Bu
 }
 
 export function decodeCommand(payload: Buffer): Command | Drop {
-  const data = parse(commandSchema, payload, "a command", "malformed");
+  const data = parse(commandSchema, payload, "a command");
   if (data instanceof Drop) return data;
   const { seq, session, u, plan = [] } = data;
   const status = COMMAND_STATUSES.find((known) => known === data.status) ?? "unknown";
   return { seq, session: session || undefined, status, plan: [u, ...plan.slice(1)] };
 }
 
-export function encodeCommand({ seq, status, plan, session }: Command): Buffer {
-  return Buffer.from(JSON.stringify({ seq, u: plan[0], status, plan, session }));
+/** `planSteps` and `digits` shorten it, for a client with a small buffer. */
+export function encodeCommand({ seq, status, plan, session }: Command, planSteps = Infinity, digits?: number): Buffer {
+  const head = plan.length > planSteps ? plan.slice(0, planSteps) : plan;
+  const sent = digits ? head.map((input) => input.map((value) => Number(value.toPrecision(digits)))) : head;
+  return Buffer.from(JSON.stringify({ seq, u: sent[0], status, plan: sent, session }));
 }
 
-export function decodeReference(payload: Buffer): { reference: ReferenceMessage } | Drop {
-  const reference = parse(referenceSchema, payload, "a reference", "refused");
-  return reference instanceof Drop ? reference : { reference };
+/** Only read here: the loop checks a change, as it does for every other way in. */
+export function decodeChange(kind: ChangeKind, payload: Buffer): Change | Drop {
+  const what = `a message on ${kind}`;
+  if (payload.length > MAX_PAYLOAD_BYTES) return oversized(what);
+  try {
+    return { [kind]: parseJson(textOf(payload)) } as Change;
+  } catch (error) {
+    return new Drop("refused", printable(`${what} that is not JSON: ${(error as Error).message}`));
+  }
 }
 
-export function decodeLimits(payload: Buffer): { limits: Limits } | Drop {
-  const limits = parse(limitsSchema, payload, "a change of limits", "refused");
-  return limits instanceof Drop ? limits : { limits };
+export function decodeStatus(payload: Buffer): z.infer<typeof statusSchema> | Drop {
+  return parse(statusSchema, payload, "a status");
+}
+
+export function decodePeerMessage(payload: Buffer): PeerMessage | Drop {
+  return parse(peerSchema, payload, "a message between controllers");
 }
 
 export function rehearsePayloads(layout: Layout): void {

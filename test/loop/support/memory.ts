@@ -26,7 +26,8 @@ export async function startLoop(compiled, options = {}) {
   const loop = new ControlLoop(compiled, { link, timeout: 0, onNotice: (text) => notices.push(text), ...options });
   const ended = loop.run();
   const stop = () => (loop.stop(), ended);
-  onTestFinished(async () => void (await stop().catch(() => {})));
+  // Its last words take up to a second, and the next test need not wait for them.
+  onTestFinished(() => void stop().catch(() => {}));
   await setImmediate();
   /** Delivers the measurements together, and returns the last command that they cause. */
   const ask = async (...measurements) => {
