@@ -12,6 +12,7 @@ enum { ROOT_ROWS = MEASUREMENTS + ESTIMATED, ROOT_WIDTH = ROOT_ROWS + ESTIMATED 
 
 static void settle_covariance(kalman_filter *f) {
   f->is_settled = 1;
+  f->is_capped = 0;
   copy(f->variances, steady_variances, MEASUREMENTS);
 }
 
@@ -50,12 +51,14 @@ static void reflect(kalman_filter *f, int row, int pivot, int from, int to, int 
 
 /* Shrinks whole columns, which keeps the directions in which the doubt lies. */
 static void cap_doubt(kalman_filter *f) {
+  f->is_capped = 0;
   for (int j = 0; j < ESTIMATED; j++) {
     real share = 1;
     for (int row = MEASUREMENTS + j; row < ROOT_ROWS; row++) {
       const real most = MOST_DOUBT * SQRT(steady_variances[row]), entry = ABS(f->root[row][j]);
       if (most > 0 && share * entry > most) share = most / entry;
     }
+    if (share < 1) f->is_capped = 1;
     for (int row = MEASUREMENTS + j; row < ROOT_ROWS && share < 1; row++) f->root[row][j] *= share;
   }
 }

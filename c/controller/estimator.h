@@ -19,6 +19,11 @@ static void restart_estimator(NAME_t *c, const real *guess, int is_with_input) {
   c->is_sceptical = c->has_unseen_doubt = 0;
 }
 
+/* Whether the readings can no longer vouch for the estimate. A measured state has no sensor but its own. */
+static int is_lost(const NAME_t *c) {
+  return KALMAN ? count_dead(c) == MEASUREMENTS || c->has_unseen_doubt : count_dead(c) > 0;
+}
+
 /* Moves the estimate across the sample that has just ended. */
 static void predict_estimator(NAME_t *c) {
   c->is_handed_over = 0;
@@ -26,7 +31,8 @@ static void predict_estimator(NAME_t *c) {
 #if SCEPTICAL
   if (c->is_sceptical && !predict_filter(c, &c->sceptic)) c->is_sceptical = 0;
 #endif
-  if (predict_filter(c, &c->filter)) return;
+  /* An estimate that nothing is known of any more may have run far away, so the next readings start afresh. */
+  if (predict_filter(c, &c->filter) && !(c->filter.is_capped && is_lost(c))) return;
   copy(c->filter.estimate, model_resting, STATES);
   clear(c->filter.estimate + STATES, OFFSETS);
   c->has_started = c->is_sceptical = 0;
@@ -90,9 +96,4 @@ static void correct_estimator(NAME_t *c, const real *measurement) {
 #endif
 #endif
   correct_filter(c, &c->filter, c->taken);
-}
-
-/* Whether the readings can no longer vouch for the estimate. A measured state has no sensor but its own. */
-static int is_lost(const NAME_t *c) {
-  return KALMAN ? count_dead(c) == MEASUREMENTS || c->has_unseen_doubt : count_dead(c) > 0;
 }

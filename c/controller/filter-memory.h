@@ -9,4 +9,6 @@ typedef struct {
   NAME_real root[MEASUREMENTS + ESTIMATED][ESTIMATED + MEASUREMENTS + ESTIMATED];
   char is_settled;
 #endif
+  /* Whether the last prediction left a doubt so large that it had to be capped. */
+  char is_capped;
 } NAME_filter_memory;

@@ -35,8 +35,9 @@ static void weigh_readings(NAME_t *c) {
     const real deviation = larger(usual_surprise[i], c->spread[i]);
     const real squared = surprise * surprise / larger(c->filter.variances[i], deviation * deviation);
     c->score[i] += (smaller(squared, MOST_SCORE) - c->score[i]) / SCORE_MEMORY;
-    /* Offsets explain a frozen reading away so smoothly that no surprise need be large. */
-    const int is_frozen = OFFSETS > 0 && c->standing[i] >= FROZEN_SAMPLES && has_held_back(c, i, KALMAN ? FROZEN_OUTPUT : FROZEN_STATE);
+    /* A frozen reading need never surprise by much. Without offsets, though, a healthy one may always do so a little. */
+    const int may_be_frozen = OFFSETS > 0 || squared > 1;
+    const int is_frozen = may_be_frozen && c->standing[i] >= FROZEN_SAMPLES && has_held_back(c, i, KALMAN ? FROZEN_OUTPUT : FROZEN_STATE);
     c->disagrees[i] = is_frozen || c->score[i] > (c->disagrees[i] ? AGREEING_SCORE : DISAGREEING_SCORE);
     if (c->disagrees[i]) c->faults[i] = NAME_SENSOR_DISAGREES;
   }

@@ -15,6 +15,8 @@ import type { Keeper } from "./saved.js";
  */
 export class Covariance {
   isSettled = true;
+  /** Whether the last prediction left a doubt so large that it had to be capped. */
+  isCapped = false;
   /** Of each reading's surprise at this sample. */
   readonly variances: Float64Array;
   private readonly root: Float64Array;
@@ -139,6 +141,7 @@ export class Covariance {
 
   settle(): void {
     this.isSettled = true;
+    this.isCapped = false;
     for (let i = 0; i < this.readings; i++) this.variances[i] = this.steadyVariances[i];
   }
 
@@ -182,6 +185,7 @@ export class Covariance {
   /** Shrinks whole columns, which keeps the directions in which the doubt lies. */
   private capDoubt(): void {
     const { root, readings, size, width, steadyVariances } = this;
+    this.isCapped = false;
     for (let j = 0; j < size; j++) {
       let share = 1;
       for (let row = readings + j; row < readings + size; row++) {
@@ -189,6 +193,7 @@ export class Covariance {
         const entry = Math.abs(root[row * width + j]);
         if (most > 0 && share * entry > most) share = most / entry;
       }
+      if (share < 1) this.isCapped = true;
       for (let row = readings + j; row < readings + size && share < 1; row++) root[row * width + j] *= share;
     }
   }

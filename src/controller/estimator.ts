@@ -58,7 +58,8 @@ export class Estimator {
     this.isHandedOver = false;
     if (!this.hasStarted) return;
     if (this.isSceptical && !this.sceptic?.predict(drives)) this.isSceptical = false;
-    if (filter.predict(drives)) return;
+    // An estimate that nothing is known of any more may have run far away, so the next readings start afresh.
+    if (filter.predict(drives) && !(filter.covariance?.isCapped && this.isLost())) return;
     copy(filter.state, this.restingState);
     clear(filter.offsets);
     this.hasStarted = this.isSceptical = false;

@@ -31,8 +31,9 @@ export class FirstEstimate {
     for (let i = 0; i < taken.length; i++) known[i] = taken[i] ? last[i] : filter.expected[i];
     this.findRest(drives);
     copy(filter.estimate, this.resting);
-    if (takenCount === taken.length || !filter.covariance) return;
-    filter.covariance.unsettle(PARTIAL_START_DOUBT);
+    const { covariance } = filter;
+    if (covariance?.isSettled && takenCount < taken.length) covariance.unsettle(PARTIAL_START_DOUBT);
+    if (!covariance || covariance.isSettled) return;
     filter.expect(last, drives);
     filter.correct(last, taken);
   }

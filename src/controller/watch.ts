@@ -68,8 +68,9 @@ export class Watch {
       const deviation = Math.max(this.usual[i], spread[i]);
       const squared = (surprises[i] * surprises[i]) / Math.max(variances[i], deviation * deviation);
       score[i] += ((squared < MOST_SCORE ? squared : MOST_SCORE) - score[i]) / SCORE_MEMORY;
-      // Offsets explain a frozen reading away so smoothly that no surprise need be large.
-      const isFrozen = this.hasOffsets && standing[i] >= FROZEN_SAMPLES && this.hasHeldBack(i, frozen);
+      // A frozen reading need never surprise by much. Without offsets, though, a healthy one may always do so a little.
+      const mayBeFrozen = this.hasOffsets || squared > 1;
+      const isFrozen = mayBeFrozen && standing[i] >= FROZEN_SAMPLES && this.hasHeldBack(i, frozen);
       disagrees[i] = isFrozen || score[i] > (disagrees[i] ? AGREEING_SCORE : DISAGREEING_SCORE) ? 1 : 0;
       if (disagrees[i]) faults[i] = SENSOR_DISAGREES;
     }
