@@ -5,6 +5,7 @@ import { nullSpace } from "../algebra/elimination.js";
 import {
   beside,
   block,
+  difference,
   indices,
   product,
   reciprocals,
@@ -12,6 +13,7 @@ import {
   rowsAt,
   scaled,
   selector,
+  subspaces,
   sum,
 } from "../algebra/matrices.js";
 import { atRest, type Plant } from "./plant.js";
@@ -84,4 +86,15 @@ export function restOf(plant: Plant, outputs: readonly number[] = indices(plant.
     found.map(({ row }) => row),
   ).transpose();
   return { units, left, terms, flows, sums, conserved };
+}
+
+/**
+ * An A that acts as the plant's does on every distance from a target, which has no part in the conserved sums, and
+ * that forgets those sums. A cost over all time is finite for it.
+ */
+export function withoutConserved(plant: Plant): Matrix {
+  const { conserved, units } = restOf(plant);
+  if (conserved.rows === 0) return plant.A;
+  const along = scaled(subspaces(scaled(conserved, null, units.stateUnit), 0).pseudoInverse, units.stateUnit);
+  return difference(plant.A, product(product(plant.A, along), conserved));
 }
