@@ -7,22 +7,23 @@
 #include "mpc-selftest.c"
 
 static mpc_t controller;
-static double spent[SAMPLES];
+static double spent[RECORDED_SAMPLES];
 
 int main(int argc, char **argv) {
   for (int flight = argc > 1 ? atoi(argv[1]) : 1; flight > 0; flight--) {
     mpc_init(&controller);
-    for (int k = 0, change = 0; k < SAMPLES; k++) {
-      real u[mpc_INPUTS];
+    bookmark at = {0, 0};
+    for (int k = 0; k < RECORDED_SAMPLES; k++) {
+      real measurement[mpc_MEASUREMENTS], u[mpc_INPUTS];
       struct timespec start, end;
-      lead_up_to(&controller, k, &change);
+      lead_up_to(&controller, k, &at, measurement);
       clock_gettime(CLOCK_MONOTONIC, &start);
-      const int status = mpc_step(&controller, recorded_measurements + k * mpc_MEASUREMENTS, u);
+      const int status = mpc_step(&controller, measurement, u);
       clock_gettime(CLOCK_MONOTONIC, &end);
       if (!agrees(k, status, u)) return fprintf(stderr, "sample %d differs from the host's\n", k), EXIT_FAILURE;
       spent[k] = (double)(end.tv_sec - start.tv_sec) * 1e6 + (double)(end.tv_nsec - start.tv_nsec) / 1e3;
     }
-    for (int k = 0; k < SAMPLES; k++) printf("%.3f%c", spent[k], k + 1 < SAMPLES ? ' ' : '\n');
+    for (int k = 0; k < RECORDED_SAMPLES; k++) printf("%.3f%c", spent[k], k + 1 < RECORDED_SAMPLES ? ' ' : '\n');
   }
   return 0;
 }

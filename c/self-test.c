@@ -1,60 +1,109 @@
 /* Samples recorded from the host's controller, to replay on the board. Leave this file out of a build that has no use for it. */
 #include "NAME.h"
-
-#include <math.h>
-#include <string.h>
-
-typedef NAME_real real;
-
+#include "numbers.h"
 #include "tables.h"
 
-/* A part of a recorded change of reference, or NULL where the change leaves it as it is. */
-static const real *part_of(int change, int start) {
-  const real *part = recorded_references + change * (NAME_STATES + NAME_OUTPUTS + NAME_INPUTS) + start;
-  return isnan(*part) ? NULL : part;
+enum { RECORDED_SAMPLES = SAMPLES };
+/* What a cue sets or schedules. */
+enum { CUE_REFERENCE, CUE_LIMIT, CUE_DISTURBANCE, CUE_PRICES };
+
+/* How far the cues, and the numbers that are their arguments, have been read. */
+typedef struct {
+  long cue, word;
+} bookmark;
+
+/* The calls take their arguments from RAM, which on some chips the recording is not in. */
+static real *next_words(bookmark *at, real *room, int count) {
+  copy(room, cue_words + at->word, count);
+  at->word += count;
+  return room;
 }
 
-/* Tells the controller what the host had been told by sample k. `change` counts the references passed on so far. */
-static void lead_up_to(NAME_t *c, int k, int *change) {
-  for (; *change < CHANGES; ++*change) {
-    const real *state = part_of(*change, 0), *output = part_of(*change, NAME_STATES);
-    const real *input = part_of(*change, NAME_STATES + NAME_OUTPUTS);
+/* An array that may be NULL has 1 before it, or 0 in its place. */
+static real *next_optional(bookmark *at, real *room, int count) {
+  return cue_words[at->word++] > 0 ? next_words(at, room, count) : NULL;
+}
+
+static void cue_reference(NAME_t *c, bookmark *at, long ahead) {
+  real x[NAME_STATES], y[NAME_OUTPUTS], u[NAME_INPUTS];
+  real *state = next_optional(at, x, NAME_STATES), *output = next_optional(at, y, NAME_OUTPUTS);
+  real *input = next_optional(at, u, NAME_INPUTS);
+  if (ahead == 0) NAME_set_reference(c, state, output, input);
 #if PREVIEW
-    if (NAME_schedule_reference(c, recorded_steps[*change] - k, state, output, input) != 0) break;
-#else
-    if (recorded_steps[*change] > k) break;
-    NAME_set_reference(c, state, output, input);
+  else NAME_schedule_reference(c, ahead, state, output, input);
 #endif
-  }
+}
+
+static void cue_limit(NAME_t *c, bookmark *at, long ahead) {
+  real words[4];
+  next_words(at, words, 4);
+  if (ahead == 0) NAME_set_limit(c, (int)words[0], (int)words[1], words[2], words[3]);
+#if FORESEES_LIMITS
+  else NAME_schedule_limit(c, ahead, (int)words[0], (int)words[1], words[2], words[3]);
+#endif
+}
+
+static void give_cue(NAME_t *c, bookmark *at) {
+  const int subject = cue_subjects[at->cue];
+  const long ahead = cue_aheads[at->cue++];
+  if (subject == CUE_REFERENCE) cue_reference(c, at, ahead);
+  if (subject == CUE_LIMIT) cue_limit(c, at, ahead);
+#if FORESEES_DISTURBANCES
+  real forecast[NAME_DISTURBANCES];
+  if (subject == CUE_DISTURBANCE) NAME_schedule_disturbance(c, ahead, next_words(at, forecast, NAME_DISTURBANCES));
+#endif
+#if PRICED
+  real prices[NAME_INPUTS];
+  if (subject == CUE_PRICES && ahead == 0) NAME_set_prices(c, next_words(at, prices, NAME_INPUTS));
+#if FORESEES_PRICES
+  if (subject == CUE_PRICES && ahead > 0) NAME_schedule_prices(c, ahead, next_words(at, prices, NAME_INPUTS));
+#endif
+#endif
+}
+
+/* Tells the controller what the host had been told by sample k, and gives that sample's measurement. */
+static void lead_up_to(NAME_t *c, long k, bookmark *at, real *measurement) {
+  real command[NAME_INPUTS];
+  while (at->cue < CUES && cue_samples[at->cue] <= k) give_cue(c, at);
 #if DISTURBED
-  NAME_set_disturbance(c, recorded_disturbances + k * NAME_DISTURBANCES);
+  real disturbance[NAME_DISTURBANCES];
+  copy(disturbance, recorded_disturbances + k * NAME_DISTURBANCES, NAME_DISTURBANCES);
+  NAME_set_disturbance(c, disturbance);
 #endif
+  copy(measurement, recorded_measurements + k * NAME_MEASUREMENTS, NAME_MEASUREMENTS);
   if (k == 0) return;
   /* A recording does not answer back, so the host's command replaces this controller's, or rounding could build up. */
-  const real *command = recorded_inputs + (k - 1) * NAME_INPUTS;
+  copy(command, recorded_inputs + (k - 1) * NAME_INPUTS, NAME_INPUTS);
 #if DELAYED
-  memcpy(c->last, command, sizeof c->last);
-  memcpy(c->pending[NAME_DELAY - 1], command, sizeof c->last);
+  copy(c->last, command, NAME_INPUTS);
+  copy(c->pending[NAME_DELAY - 1], command, NAME_INPUTS);
 #else
   NAME_set_applied_input(c, command);
 #endif
 }
 
-static int agrees(int k, int status, const real *u) {
+/*
+ * The input must be the host's, and a bad reading must be seen as one. Whether rounding lets an input be verified may
+ * differ with the compiler, so that is not asked; and where the host could not verify its own, there is none to match.
+ */
+static int agrees(long k, int status, const real *u) {
+  const int expected = recorded_statuses[k];
+  if ((status == NAME_BAD_MEASUREMENT) != (expected == NAME_BAD_MEASUREMENT)) return 0;
+  if (expected == NAME_INACCURATE || expected == NAME_ITERATION_LIMIT) return 1;
   for (int i = 0; i < NAME_INPUTS; i++) {
-    const real error = u[i] - recorded_inputs[k * NAME_INPUTS + i];
-    if (!(error <= allowed_error[i] && -error <= allowed_error[i])) return 0;
+    if (!(ABS(u[i] - recorded_inputs[k * NAME_INPUTS + i]) <= allowed_error[i])) return 0;
   }
-  return status == recorded_statuses[k];
+  return 1;
 }
 
 int NAME_self_test(NAME_t *c) {
+  bookmark at = {0, 0};
   int failed = 0;
   NAME_init(c);
-  for (int k = 0, change = 0; k < SAMPLES && !failed; k++) {
-    real u[NAME_INPUTS];
-    lead_up_to(c, k, &change);
-    if (!agrees(k, NAME_step(c, recorded_measurements + k * NAME_MEASUREMENTS, u), u)) failed = k + 1;
+  for (int k = 0; k < RECORDED_SAMPLES && !failed; k++) {
+    real measurement[NAME_MEASUREMENTS], u[NAME_INPUTS];
+    lead_up_to(c, k, &at, measurement);
+    if (!agrees(k, NAME_step(c, measurement, u), u)) failed = k + 1;
   }
   NAME_init(c);
   return failed;

@@ -1,18 +1,23 @@
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 import { checkFolder, writeFolder } from "../../offline/codegen/folder.js";
-import { generate } from "../../offline/codegen/generate.js";
+import { FILE_ENDINGS, generate } from "../../offline/codegen/generate.js";
 import { nameFrom, requireName } from "../../offline/codegen/names.js";
-import { checkPrecision } from "../../offline/codegen/precision.js";
+import { bundle, isArduinoFolder, reservedNames, type Packaging } from "../../offline/codegen/packages/bundle.js";
+import { tryCode } from "../../offline/codegen/trial.js";
 import { inFile } from "../../offline/files/errors.js";
+import { STEADY_GAIN_WARNING } from "../../src/controller/controller.js";
+import { InputError } from "../../src/errors.js";
 import { addCompileFlags, positiveInteger, type CompileFlags } from "../flags.js";
 import { loadController } from "../load.js";
-import { precisionWarning, summarise, viewCode } from "../terminal/codegen-view.js";
+import { summarise, viewCode } from "../terminal/codegen-view.js";
+import { codeWarnings } from "../terminal/codegen-warnings.js";
 import { warn } from "../terminal/progress.js";
 
-interface Flags extends CompileFlags {
+interface Flags extends CompileFlags, Packaging {
   output: string;
   name?: string;
   float?: boolean;
+  double?: boolean;
   selfTest?: number;
   json?: boolean;
 }
@@ -20,11 +25,16 @@ interface Flags extends CompileFlags {
 export function register(program: Command): void {
   const command = program
     .command("codegen")
-    .description("write a controller as C99, for a microcontroller or any other program")
+    .description("write a controller as C99, for a microcontroller, Arduino, Python, Simulink or any other program")
     .argument("<controller>", "a compiled controller, a model file, or the name of a bundled model")
     .requiredOption("-o, --output <folder>", "where to write the files")
     .option("--name <prefix>", "the prefix of every file and symbol (default: from the model's name)")
     .option("--float", "use single precision, and check that it is enough for this model")
+    .addOption(new Option("--double", "use double precision (the default, except for Arduino)").conflicts("float"))
+    .option("--arduino", "make the folder a sketch, which is also a library for Arduino and PlatformIO")
+    .option("--cmake", "also write a CMake target")
+    .option("--python", "also write NAME.py, a module that pip can install")
+    .option("--fmu", "also write NAME.fmu, for co-simulation in Simulink and Modelica tools")
     .option(
       "--self-test <samples>",
       "how many samples the self-test holds (default: 2000 numbers' worth)",
@@ -34,19 +44,27 @@ export function register(program: Command): void {
   addCompileFlags(command).action(run);
 }
 
-async function run(argument: string, flags: Flags): Promise<void> {
-  const nameFor = (model: { name: string }): string => flags.name ?? nameFrom(model.name);
-  if (flags.name !== undefined) {
-    requireName(flags.name);
-    checkFolder(flags.output, flags.name);
+async function run(argument: string, given: Flags): Promise<void> {
+  const { output: folder } = given;
+  const flags = { ...given, arduino: given.arduino || isArduinoFolder(folder) };
+  if (flags.arduino && (flags.cmake || flags.python)) {
+    throw new InputError(`${folder}: an Arduino folder has a layout of its own; use another for --cmake or --python`);
   }
+  const reserved = reservedNames(flags);
+  if (flags.name !== undefined) requireName(flags.name, reserved);
+  checkFolder(
+    folder,
+    flags.name === undefined || flags.arduino ? [] : FILE_ENDINGS.map((ending) => flags.name + ending),
+  );
   const compiled = loadController(argument, flags);
-  const target = { name: nameFor(compiled.model), precision: flags.float ? "float" : "double" } as const;
-  const code = inFile(argument, () => generate(compiled, target, flags.selfTest));
-  writeFolder(flags.output, code);
-  const report = flags.float ? await checkPrecision(compiled, code) : null;
-  const summary = summarise(code, flags.output, report);
+  if (compiled.estimator && !compiled.estimator.doubt) warn(`${argument}: ${STEADY_GAIN_WARNING}`);
+  const name = flags.name ?? nameFrom(compiled.model.name, reserved);
+  const precision = flags.float || (flags.arduino && !flags.double) ? "float" : "double";
+  const code = inFile(argument, () => generate(compiled, { name, precision }, flags.selfTest));
+  const { outputs, obsolete, packages } = await bundle(compiled, code, folder, flags);
+  const { files, warnings } = writeFolder(folder, outputs, obsolete);
+  const summary = summarise(code, { folder, files, packages }, await tryCode(compiled, code));
   console.log(flags.json ? JSON.stringify(summary, null, 2) : viewCode(summary));
-  const warning = report && precisionWarning(report);
-  if (warning) warn(`${argument}: ${warning}`);
+  const ofPackages = Object.values(packages).flatMap(({ warning }) => warning ?? []);
+  for (const warning of [...codeWarnings(summary), ...ofPackages, ...warnings]) warn(`${argument}: ${warning}`);
 }

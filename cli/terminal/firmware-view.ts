@@ -19,9 +19,13 @@ function sketchLine({ fit, sketch }: Library, { sampleTime }: Layout): string {
   return `an AVR serves the link from a timer interrupt; on other boards, ${polled}`;
 }
 
-export function viewLibrary(library: Library, layout: Layout, model: string): string {
+export function viewLibrary(library: Library, layout: Layout, model?: string): string {
   const { folder, files, fit } = library;
   const plan = `${counted(fit.planSteps, "step")} of the plan`;
+  const link = `--link "serial:PORT?baud=${fit.baud}"`;
+  const next = model
+    ? `run ${printable(model)} ${link}`
+    : `excite ${link} -o DATA.csv, with the same signals and sample time`;
   return [
     `wrote ${[...files.keys()].join(", ")} to ${printable(folder)}`,
     `fingerprint ${formatFingerprint(layout.fingerprint)}, from ${printable(layout.text)}`,
@@ -29,7 +33,7 @@ export function viewLibrary(library: Library, layout: Layout, model: string): st
       ["frames", `a measurement is ${fit.measurement} bytes, and a command ${fit.command} bytes with ${plan}`],
       ["on the wire", `${duration(fit.seconds)} of each ${duration(layout.sampleTime)}, at ${fit.baud} baud`],
       ["sketch", sketchLine(library, layout)],
-      ["then", `trimtab run ${printable(model)} --link "serial:PORT?baud=${fit.baud}"`],
+      ["then", `trimtab ${next}`],
     ]),
   ].join("\n");
 }

@@ -42,7 +42,8 @@ function wrapped(literals: string[]): string {
 
 export interface Source {
   text: string;
-  tableBytes: number;
+  /** The bytes of each table, by its name. */
+  tables: Map<string, number>;
 }
 
 export class Constants {
@@ -85,7 +86,7 @@ export class Constants {
         return `static const ${type} ${name}[${entries.length}] = {\n${wrapped(entries)}\n};`;
       }),
     ];
-    const tableBytes = tables.reduce((sum, [, { bytes }]) => sum + bytes, 0);
-    return { text: fill(code, "tables.h", parts.join("\n\n")), tableBytes };
+    const bytes = new Map(tables.map(([name, table]) => [name, table.bytes]));
+    return { text: fill(code, "tables.h", parts.join("\n\n")), tables: bytes };
   }
 }

@@ -1,14 +1,24 @@
-// What a generated controller needs of a 32-bit chip, in bytes.
+// What a generated controller needs of a chip, in bytes.
 import type { CompiledContent } from "../../src/controller/compiled.js";
 import { isDense } from "../../src/solver/tables.js";
-import type { Source } from "./constants.js";
+import { portableCode } from "./flash.js";
+import { avrBytesOf, type Struct } from "./memory.js";
 import { stageWidth } from "./panels.js";
 import { REAL_BYTES, type Precision } from "./target.js";
+
+/** One finished C file. */
+export interface Unit {
+  text: string;
+  /** The bytes of each table, by its name. */
+  tables: Map<string, number>;
+  /** The tables that an AVR cannot keep in flash. */
+  leftInRam: string[];
+}
 
 export interface Footprint {
   /** Exact. */
   tables: number;
-  /** The size of a NAME_t, which is exact too. */
+  /** The size of a NAME_t, which is exact too, with any tables that are copied to RAM. */
   memory: number;
   /** These depend on the compiler. */
   code: number;
@@ -16,31 +26,58 @@ export interface Footprint {
   selfTest: number;
 }
 
-/**
- * Measured with GCC 12 at -O2 for a Cortex-M4F, and rounded up. `base` holds the controller's own code and what it
- * takes from the C library, which for doubles includes their arithmetic.
- */
-const CODE = {
-  float: { base: 3400, solver: 13_800, sweep: 1200, prediction: 3000, selfTest: 500 },
-  double: { base: 6600, solver: 19_800, sweep: 1200, prediction: 3600, selfTest: 600 },
-};
-const STACK = { float: 750, double: 1500 };
+export interface AvrFootprint extends Footprint {
+  largestObject: number;
+}
 
-export function footprintOf(
-  { model, qp, targets, estimator }: CompiledContent,
-  precision: Precision,
-  parts: { controller: Source[]; selfTest: Source; memory: number },
-): Footprint {
-  const { base, solver, sweep, prediction, selfTest } = CODE[precision];
+/**
+ * Fitted to GCC 12 at -O2 for a Cortex-M4F, and to the Arduino tools' GCC 5 for an AVR, over the models of the tests.
+ * Code grows with the tokens of its source, so the fit holds whichever parts a model uses. `library` is what it takes
+ * from the C library, which without an FPU includes the arithmetic.
+ */
+const FITS = {
+  float: { library: 600, perToken: 1.3, stack: 750 },
+  double: { library: 3400, perToken: 1.9, stack: 1500 },
+  avr: { library: 2000, perToken: 2.5, stack: 500 },
+};
+
+function sum(values: Iterable<number>): number {
+  return [...values].reduce((total, value) => total + value, 0);
+}
+
+/** A step's only arrays on the stack are a few vectors as long as a stage, the state or a measurement. */
+function stackReals({ model, qp, estimator }: CompiledContent): number {
   const predicts = estimator !== null || model.delay > 0 || model.preview;
-  // A step's only arrays on the stack are a few vectors as long as a stage, the state or a measurement.
   const ofSweep = isDense(qp.F) ? 0 : 4 * stageWidth(qp.F);
-  const ofEstimate = predicts ? model.states.length + 3 * model.outputs.length + model.inputs.length : 0;
+  return ofSweep + (predicts ? model.states.length + 3 * model.outputs.length + model.inputs.length : 0);
+}
+
+export interface Parts {
+  header: Struct;
+  controller: Unit[];
+  selfTest: Unit;
+}
+
+export function footprintOf(compiled: CompiledContent, chip: Precision | "avr", parts: Parts): Footprint {
+  const { library, perToken, stack } = FITS[chip];
+  const codeOf = ({ text }: Unit): number => Math.round(perToken * portableCode(text).length);
+  const tablesOf = ({ tables }: Unit): number => sum(tables.values());
   return {
-    tables: parts.controller.reduce((sum, { tableBytes }) => sum + tableBytes, 0),
-    memory: parts.memory,
-    code: base + (targets ? 2 : 1) * solver + (isDense(qp.F) ? 0 : sweep) + (predicts ? prediction : 0),
-    stack: STACK[precision] + (ofSweep + ofEstimate) * REAL_BYTES[precision],
-    selfTest: selfTest + parts.selfTest.tableBytes,
+    tables: sum(parts.controller.map(tablesOf)),
+    memory: parts.header.bytes,
+    code: library + sum(parts.controller.map(codeOf)),
+    stack: stack + stackReals(compiled) * REAL_BYTES[chip === "avr" ? "float" : chip],
+    selfTest: codeOf(parts.selfTest) + tablesOf(parts.selfTest),
   };
+}
+
+/** The status names and the maps' addresses. */
+const AVR_CONSTANTS = 130;
+
+export function avrFootprintOf(compiled: CompiledContent, parts: Parts): AvrFootprint {
+  const units = [...parts.controller, parts.selfTest];
+  const struct = avrBytesOf(parts.header.text);
+  const copied = sum(units.flatMap(({ tables, leftInRam }) => leftInRam.map((name) => tables.get(name) ?? 0)));
+  const largestObject = Math.max(struct, ...units.flatMap(({ tables }) => [...tables.values()]));
+  return { ...footprintOf(compiled, "avr", parts), memory: struct + copied + AVR_CONSTANTS, largestObject };
 }

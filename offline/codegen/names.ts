@@ -12,6 +12,18 @@ const TAKEN = new RegExp(
   "i",
 );
 
+/** Further names that a package cannot have. */
+export interface Reserved {
+  pattern: RegExp;
+  by: string;
+}
+
+function clashOf(name: string, reserved: Reserved[]): string | undefined {
+  return [{ pattern: TAKEN, by: "a header or a type of the C library" }, ...reserved].find(({ pattern }) =>
+    pattern.test(name),
+  )?.by;
+}
+
 /** The letters and digits of a text, without accents, joined by underscores. It may be empty or start with a digit. */
 export function wordsOf(text: string): string {
   const words =
@@ -23,18 +35,19 @@ export function wordsOf(text: string): string {
 }
 
 /** A prefix that `requireName` accepts, made from any text. */
-export function nameFrom(text: string): string {
+export function nameFrom(text: string, reserved: Reserved[] = []): string {
   const words = wordsOf(text);
   if (words === "") return "mpc";
-  return IDENTIFIER.test(words) && !TAKEN.test(words) ? words : `mpc_${words}`;
+  return IDENTIFIER.test(words) && !clashOf(words, reserved) ? words : `mpc_${words}`;
 }
 
-export function requireName(name: string): void {
+export function requireName(name: string, reserved: Reserved[] = []): void {
   const refusal = (fault: string): InputError =>
-    new InputError(`the name ${quoted(name)} ${fault}; try --name ${nameFrom(name)}`);
+    new InputError(`the name ${quoted(name)} ${fault}; try --name ${nameFrom(name, reserved)}`);
   if (!IDENTIFIER.test(name)) throw refusal("is not a C identifier: a letter, then letters, digits and underscores");
   if (name.length > LONGEST_NAME) throw refusal(`is longer than ${LONGEST_NAME} characters`);
-  if (TAKEN.test(name)) throw refusal("would clash with a header or a type of the C library");
+  const clash = clashOf(name, reserved);
+  if (clash) throw refusal(`would clash with ${clash}`);
 }
 
 /** Text that cannot end or nest a comment, splice a line, form a trigraph or reorder what the reader sees. */

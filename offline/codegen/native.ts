@@ -1,6 +1,7 @@
 // Generated code, built by this machine's C compiler and called in a process of its own.
 import { spawn, spawnSync, type ChildProcessByStdio } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
@@ -12,6 +13,15 @@ import { expand, named } from "./template.js";
 
 /** With no fused multiply-adds, every IEEE 754 machine computes the same bits. */
 const PORTABLE = ["-std=c99", "-ffp-contract=off"];
+
+export async function inScratchFolder<Result>(work: (folder: string) => Result | Promise<Result>): Promise<Result> {
+  const folder = mkdtempSync(join(tmpdir(), "trimtab-"));
+  try {
+    return await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
 
 /** Writes the files into `folder`, and gives the paths of those to compile. */
 export function writeSources(folder: string, files: Map<string, string>): string[] {

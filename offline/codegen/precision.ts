@@ -1,16 +1,10 @@
 // Whether single precision is enough for a model, found by flying its scenario.
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { seal, type CompiledController } from "../../src/controller/compiled.js";
 import { Controller } from "../../src/controller/controller.js";
 import type { Scenario } from "../../src/controller/description.js";
-import type { Status } from "../../src/controller/types.js";
-import { SimulatedPlant } from "../../src/plant/plant.js";
+import { Simulation } from "../../src/plant/simulate.js";
 import type { Table } from "../../src/solver/tables.js";
-import { flyNative } from "./flight.js";
 import type { GeneratedCode } from "./generate.js";
-import { buildDriver, NativeController } from "./native.js";
 import { contentOf, inputScales } from "./scenarios.js";
 import { ALLOWED_ERROR } from "./target.js";
 
@@ -28,46 +22,26 @@ export interface PrecisionReport {
   isEnough: boolean | null;
 }
 
-type Flight = { u: ArrayLike<number>; status: Status }[];
-
-async function flyGenerated(compiled: CompiledController, code: GeneratedCode, scenario: Scenario): Promise<Flight> {
-  const folder = mkdtempSync(join(tmpdir(), "trimtab-"));
-  let controller: NativeController | undefined;
-  try {
-    controller = new NativeController(buildDriver(compiled, code, folder, ["-O1"]), compiled.model.inputs.length);
-    return await flyNative(controller, compiled.model, scenario);
-  } finally {
-    await controller?.close();
-    rmSync(folder, { recursive: true, force: true });
-  }
-}
+type Flight = { u: ArrayLike<number>; status: string }[];
 
 /** The host's arithmetic, on readings and gains rounded to single precision. It can show failure, but not success. */
-function flyRoundedData(compiled: CompiledController, scenario: Scenario): Flight {
-  const { model, qp } = compiled;
+export function flyRoundedData(compiled: CompiledController, scenario: Scenario): Flight {
+  const { qp } = compiled;
   const rounded = (table: Table): Table => ({ ...table, values: table.values.map(Math.fround) });
   const coarse = { ...qp, G: rounded(qp.G), U: rounded(qp.U) };
-  const controller = new Controller(seal({ ...contentOf(compiled), qp: coarse }));
-  const plant = new SimulatedPlant({ ...model, scenario });
-  const flight: Flight = [];
-  controller.scheduleReferences(scenario.reference);
-  while (plant.step < scenario.steps) {
-    controller.setDisturbance(plant.disturbance.map(Math.fround));
-    const { u, status } = controller.step(plant.measurement.map(Math.fround));
-    flight.push({ u: u.map(Math.fround), status });
-    plant.advance(flight[plant.step].u);
-  }
-  return flight;
+  const controller = new Controller(seal({ ...contentOf(compiled), qp: coarse }), { onWarning: () => {} });
+  const step = controller.step.bind(controller);
+  controller.step = (measurement) => step(Array.from(measurement, Math.fround));
+  return [...new Simulation(controller, scenario)].map(({ input, status }) => ({ u: input.map(Math.fround), status }));
 }
 
-export async function checkPrecision(compiled: CompiledController, code: GeneratedCode): Promise<PrecisionReport> {
+export function judgePrecision(
+  compiled: CompiledController,
+  code: GeneratedCode,
+  flight: Flight,
+  notFlownBecause: string | null = null,
+): PrecisionReport {
   const { rows } = code.recording;
-  const scenario = { ...code.recording.scenario, steps: rows.length };
-  let notFlownBecause: string | null = null;
-  const flight = await flyGenerated(compiled, code, scenario).catch((error: Error) => {
-    notFlownBecause = error.message;
-    return flyRoundedData(compiled, scenario);
-  });
   const scales = inputScales(compiled, rows);
   let worst = { error: 0, input: compiled.model.inputs[0].name, step: 0 };
   flight.forEach(({ u }, step) => {

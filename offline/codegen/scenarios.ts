@@ -15,16 +15,9 @@ export interface Recording {
 }
 
 /** A compiled controller without its seal, so that a changed copy can be sealed again. */
-export function contentOf({
-  model,
-  tuning,
-  layout,
-  estimator,
-  targets,
-  rowChannel,
-  qp,
-}: CompiledContent): CompiledContent {
-  return { model, tuning, layout, estimator, targets, rowChannel, qp };
+export function contentOf(compiled: CompiledContent): CompiledContent {
+  const entries = Object.entries(compiled).filter(([key]) => !["format", "version", "checksum"].includes(key));
+  return Object.fromEntries(entries) as CompiledContent;
 }
 
 /** Releases the plant from a state in which limits bind or, where there is none, from near its operating point. */
@@ -38,10 +31,9 @@ function madeUpScenario(compiled: CompiledContent): Scenario {
 }
 
 function fly(compiled: CompiledController, scenario: Scenario, mostSteps: number): TraceRow[] {
-  const controller = new Controller(compiled);
-  controller.model.scenario = scenario;
+  const controller = new Controller(compiled, { onWarning: () => {} });
   const rows: TraceRow[] = [];
-  for (const row of new Simulation(controller)) if (rows.push(row) >= mostSteps) break;
+  for (const row of new Simulation(controller, scenario)) if (rows.push(row) >= mostSteps) break;
   return rows;
 }
 

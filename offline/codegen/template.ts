@@ -6,6 +6,9 @@ import type { Sizes } from "./target.js";
 
 /** `#include "file"` of these is left as it is. */
 const OWN_HEADER = "NAME.h";
+/** Several sources include this, so it is guarded for when they are compiled as one unit. */
+const SHARED_HEADER = "numbers.h";
+export const SHARED_SECTION = /^#ifndef \w+_NUMBERS_H$[^]*?^#endif \/\* \w+_NUMBERS_H \*\/$/m;
 
 /** A file of c/, as it is. */
 export function readRuntime(path: string): string {
@@ -35,10 +38,15 @@ function settleConditions(lines: string[], switches: Sizes): string[] {
 export function expand(path: string, switches: Sizes, generated: string[] = []): string {
   const lines = settleConditions(readRuntime(path).trimEnd().split("\n"), switches).map((line) => {
     const included = /^#include "(.*)"$/.exec(line)?.[1];
-    if (!included || included === OWN_HEADER || generated.includes(included)) return line;
-    return `\n/* ---- ${included} ---- */\n\n${expand(included, switches, generated)}`;
+    if (!included || included.includes(OWN_HEADER) || generated.includes(included)) return line;
+    const text = expand(included, switches, generated);
+    if (included.endsWith(".py")) return `\n# ---- ${included} ----\n\n${text}`;
+    const guarded = `#ifndef NAME_NUMBERS_H\n#define NAME_NUMBERS_H\n${text}#endif /* NAME_NUMBERS_H */\n`;
+    return `\n/* ---- ${included} ---- */\n\n${included === SHARED_HEADER ? guarded : text}`;
   });
-  return `${lines.join("\n").replace(/\n{3,}/g, "\n\n")}\n`;
+  const text = `${lines.join("\n")}\n`;
+  // Python sets its definitions two lines apart.
+  return path.endsWith(".py") ? text : text.replace(/\n{3,}/g, "\n\n");
 }
 
 export function fill(source: string, include: string, text: string): string {

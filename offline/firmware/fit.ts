@@ -4,7 +4,7 @@ import { AVR_BUFFER_BYTES, baudWarning, boardRateFor, FASTEST_BOARD_RATE } from 
 import { milliseconds, wireSeconds, type Exchange } from "../../src/links/serial/baud.js";
 import { binaryExchange, planWithin } from "../../src/links/serial/binary.js";
 import { Flag } from "../../src/links/serial/frame.js";
-import { ramShortfall } from "../codegen/avr.js";
+import { avrsTooSmall } from "../codegen/avr.js";
 
 export interface FitOptions {
   double?: boolean;
@@ -51,12 +51,12 @@ function ramBytes({ readings, disturbances, inputs, delay }: Layout, planSteps: 
 function avrWarnings(layout: Layout, fit: Omit<Fit, "warnings">, isLineFastEnough: boolean): string[] {
   const roundTrip = fit.seconds + avrSeconds(fit);
   const isSlow = isLineFastEnough && roundTrip > Math.min(1 + layout.delay, 2) * layout.sampleTime;
-  const shortfall = ramShortfall(fit.ramBytes);
+  const tooSmall = avrsTooSmall({ ram: fit.ramBytes });
   return [
     isSlow &&
       `a 16 MHz AVR cannot keep up: it needs about ${milliseconds(roundTrip)} from a measurement to its command, and ` +
         `a sample lasts ${milliseconds(layout.sampleTime)}; use a faster board or a longer sampleTime`,
-    shortfall && `${shortfall}; use a shorter --plan or a larger board`,
+    tooSmall !== "" && `${fit.ramBytes} bytes of RAM will not fit ${tooSmall}; use a shorter --plan or a larger board`,
     fit.command > AVR_BUFFER_BYTES &&
       `a command is ${fit.command} bytes, and an AVR Arduino holds only ${AVR_BUFFER_BYTES} while it is busy, so it ` +
         `loses any that comes after the sketch has stopped waiting${fit.planSteps > 1 ? "; use a shorter --plan" : ""}`,

@@ -36,18 +36,19 @@ int main(void) {
   uint32_t worst = 0, total = 0;
   paint_stack();
   mpc_init(&controller);
-  for (int k = 0, change = 0; k < SAMPLES; k++) {
-    real u[mpc_INPUTS];
-    lead_up_to(&controller, k, &change);
+  bookmark at = {0, 0};
+  for (int k = 0; k < RECORDED_SAMPLES; k++) {
+    real measurement[mpc_MEASUREMENTS], u[mpc_INPUTS];
+    lead_up_to(&controller, k, &at, measurement);
     const uint32_t start = board_ticks();
-    mpc_step(&controller, recorded_measurements + k * mpc_MEASUREMENTS, u);
+    mpc_step(&controller, measurement, u);
     const uint32_t ticks = board_ticks() - start;
     worst = ticks > worst ? ticks : worst;
     total += ticks;
   }
   print("selfTest", (uint32_t)mpc_self_test(&controller));
   print("worstTicks", worst);
-  print("meanTicks", total / SAMPLES);
+  print("meanTicks", total / RECORDED_SAMPLES);
   print("stack", stack_bytes_used());
   print("controller", sizeof controller);
   print("staticRam", (uint32_t)((uintptr_t)board_bss_end - (uintptr_t)board_data_start));

@@ -40,6 +40,13 @@ describe("firmware", () => {
     expect(stderr).toBe("");
   });
 
+  it("takes a rig's signals in place of a model, and gives the fingerprint of a model with those", () => {
+    const signals = ["--inputs", "heat[%]=0..100", "--outputs", "temp[degC]", "--sample-time", "2"];
+    const { stdout } = trimtab(["firmware", ...signals, "-o", scratchFolder(), "--sketch"]);
+    expect(stdout).toContain("from period=2000000;delay=0;y=temp[degC];d=;u=heat[%]");
+    expect(trimtab(["firmware", "aircraft", ...signals, "-o", scratchFolder()]).status).toBe(2);
+  });
+
   it("keeps the long plan where there is no sketch", () => {
     expect(fitOf(layoutFor(aircraft()), {})).toMatchObject({ planSteps: 10, command: 103, baud: 115200, warnings: [] });
   });

@@ -117,10 +117,10 @@ class SerialLink<Incoming, Outgoing> implements Link<Incoming, Outgoing> {
 
 type Codecs = { controller: Codec<ToController, Command>; device: Codec<Command, Measurement> };
 
-function createCodecs({ format, plan, applied }: SerialAddress, layout: Layout): Codecs {
+function createCodecs({ format, plan, applied, marked }: SerialAddress, layout: Layout): Codecs {
   return format === "binary"
     ? { controller: new BinaryControllerCodec(layout, plan), device: new BinaryDeviceCodec(layout, plan) }
-    : { controller: new TextControllerCodec(layout), device: new TextDeviceCodec(layout, applied) };
+    : { controller: new TextControllerCodec(layout, marked), device: new TextDeviceCodec(layout, applied, marked) };
 }
 
 function rehearseFormat(address: SerialAddress, layout: Layout): void {

@@ -1,0 +1,62 @@
+// A scenario as the calls that tell generated code of it, for the self-test and for flights on this machine.
+import { channelsOf, type ChannelKind } from "../../src/controller/channels.js";
+import type { ModelDescription, Scenario } from "../../src/controller/description.js";
+import { resolveLimits, writeLimits } from "../../src/controller/limit-changes.js";
+import { referenceWords } from "./native.js";
+
+/** In the order of the enum in c/self-test.c. */
+export const SUBJECTS = ["reference", "limit", "disturbance", "prices"] as const;
+/** In the order of the NAME_LIMIT_ constants. */
+const KINDS: ChannelKind[] = ["input", "move", "state", "output", "constraint"];
+
+/** A call of NAME_set_`subject`, or if `ahead` is above 0 of NAME_schedule_`subject`. */
+export interface Cue {
+  /** It is made before this sample. */
+  sample: number;
+  subject: (typeof SUBJECTS)[number];
+  ahead: number;
+  /** The arguments, as c/driver.c takes them. */
+  words: number[];
+}
+
+interface Change {
+  step: number;
+  words: number[];
+}
+
+/** A scenario may change one bound, but the C takes both. */
+function limitChanges(model: ModelDescription, changes: Scenario["limits"] = []): Change[] {
+  const channels = channelsOf(model);
+  const bounds = Float64Array.from([...channels.map(({ min }) => min), ...channels.map(({ max }) => max)]);
+  return changes.flatMap(({ step, ...limits }) => {
+    const resolved = resolveLimits(channels, limits);
+    writeLimits(bounds, resolved);
+    return resolved.map(({ channel }) => {
+      const { kind, index } = channels[channel];
+      return { step, words: [KINDS.indexOf(kind), index, bounds[channel], bounds[channels.length + channel]] };
+    });
+  });
+}
+
+/**
+ * In order of sample. What the model previews is told as it comes into view, so a schedule never overflows, and the
+ * rest when it is due. The measured disturbances are not here: they are set at every sample, after these.
+ */
+export function cuesOf(model: ModelDescription, scenario: Scenario): Cue[] {
+  const { preview, foresees = [] } = model;
+  const inView = model.delay + model.horizon;
+  const cues = (subject: Cue["subject"], isForeseen: boolean, changes: Change[]): Cue[] =>
+    changes.map(({ step, words }) => {
+      const ahead = isForeseen ? Math.min(step, inView) : 0;
+      return { sample: step - ahead, subject, ahead, words };
+    });
+  const valued = (changes: Scenario["disturbances"] = []): Change[] =>
+    changes.map(({ step, value }) => ({ step, words: value }));
+  const references = scenario.reference.map((change) => ({ step: change.step, words: referenceWords(change) }));
+  return [
+    ...cues("reference", preview, references),
+    ...cues("limit", foresees.includes("limits"), limitChanges(model, scenario.limits)),
+    ...(foresees.includes("disturbances") ? cues("disturbance", true, valued(scenario.disturbances)) : []),
+    ...cues("prices", foresees.includes("prices"), valued(scenario.prices)),
+  ].sort((a, b) => a.sample - b.sample);
+}
