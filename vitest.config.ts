@@ -1,7 +1,10 @@
 import { defineConfig } from "vitest/config";
 
 /** These fly against a clock, so they run after the others, one file at a time. */
-const REAL_TIME = ["test/loop/{failures,hil,mqtt}.test.ts", "test/firmware/{emulated,sketches}.test.ts"];
+const REAL_TIME = [
+  "test/loop/{brokers,failures,hil,mqtt,mqtt-docs,standby,steering}.test.ts",
+  "test/firmware/{emulated,sketches}.test.ts",
+];
 
 export default defineConfig({
   test: {

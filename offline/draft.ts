@@ -18,7 +18,7 @@ import { Metrics } from "./tuning/metrics.js";
 
 /** A controller before tuning. */
 export interface Draft {
-  qp: CondensedQp & { closedLoop: Matrix };
+  qp: CondensedQp;
   formulation: Formulation;
   /** See `closedLoopOf`. */
   closedLoop: Matrix;
@@ -74,7 +74,7 @@ export function draftController(given: Model, form?: Form): Draft {
   };
   const closedLoop = closedLoopOf(formulation, qp);
   return {
-    qp: Object.assign(qp, { closedLoop }),
+    qp,
     formulation,
     closedLoop,
     metrics: new Metrics(qp, withHorizon),
