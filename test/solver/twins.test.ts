@@ -57,7 +57,33 @@ describe.skipIf(!gcc)("C in double gives the library's statuses, counts and inpu
     await expectTwins(seed);
   });
 
-  it.each([0, 1, 2])("on kicked model %i, with this processor's vector instructions", async (seed) => {
+  it("at the edge of precision, where rounding decides between solved and inaccurate", async () => {
+    // Riding a hard output limit excites the zero near 2, which doubles every error at each stage.
+    const plant = {
+      time: "discrete",
+      A: [
+        [0.7, 0, 0],
+        [1, 0.5, 0],
+        [0, 1, 0.3],
+      ],
+      B: [[1], [0], [0]],
+      C: [[1, -2, 0.1]],
+    };
+    const reference = [
+      { step: 0, output: [2] },
+      { step: 30, output: [-2] },
+    ];
+    const scenario = { steps: 36, reference, kicks: [{ step: 10, state: [0.5, 1, 0] }] };
+    const limits = [{ min: -1, max: 1 }];
+    const model = { sampleTime: 1, horizon: 28, plant, inputs: limits, outputs: limits, scenario };
+    const compiled = compile({ ...model, weights: { output: 1, input: 1e-4 } }, UNTUNED);
+    const flight = recordFlight(compiled, Infinity);
+    await expectSameFlights(compiled, flight);
+    // Only a polish that rounding has defeated starts a second round.
+    expect(Math.max(...flight.map(({ answer }) => answer[1] ?? 0))).toBeGreaterThan(compiled.qp.roundLength);
+  });
+
+  it.each([0, 2, 4])("on kicked model %i, with this processor's vector instructions", async (seed) => {
     await expectTwins(seed, ["-O1", "-march=native"]);
   });
 });
