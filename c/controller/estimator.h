@@ -49,6 +49,7 @@ static void miss_estimator(NAME_t *c) {
 static void start_estimator(NAME_t *c) {
   if (c->taken_count == 0 || (!KALMAN && !all_finite(c->last_reading, MEASUREMENTS))) return;
   c->has_started = 1;
+  if (count_dead(c) == 0) c->has_unseen_doubt = 0;
 #if KALMAN
   start_from_readings(c);
 #else

@@ -107,6 +107,7 @@ export class Estimator {
     const { last, takenCount } = this.sensors;
     if (takenCount === 0 || (!this.firstEstimate && !allFinite(last))) return;
     this.hasStarted = true;
+    if (this.sensors.countDead() === 0) this.hasUnseenDoubt = false;
     if (this.firstEstimate) this.firstEstimate.fromReadings(drives);
     else copy(this.filter.state, last);
   }
