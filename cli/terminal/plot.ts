@@ -6,8 +6,7 @@ export interface Panel {
   title: string;
   values: Envelope;
   reference?: Envelope;
-  /** A limit that is scheduled has a course of its own. */
-  limits: (number | Envelope)[];
+  limits: Envelope[];
 }
 
 export interface PlotStyle {
@@ -44,7 +43,7 @@ export function plot(panels: Panel[], endLabel: string, style: PlotStyle): strin
   const indent = " ".repeat(margin);
   const lines = panels.flatMap((panel, i) => {
     const canvas = new Canvas(columns, ranges[i], colour);
-    for (const limit of panel.limits) canvas.limit(limit);
+    for (const limit of panel.limits) canvas.curve(limit, PENS.limit);
     if (panel.reference) canvas.curve(panel.reference, PENS.reference);
     canvas.curve(panel.values, PENS.value);
     const ticks: Record<number, string> = { 0: labels[i][0], [PANEL_ROWS - 1]: labels[i][1] };
@@ -72,7 +71,7 @@ function legendOf({ colour, legend }: PlotStyle): string {
 /** Spans the signal and its reference, and any limit close enough to be shown without flattening them. */
 function rangeOf({ values, reference = values, limits }: Panel): [number, number] {
   const [low, high] = [Math.min(values.low, reference.low), Math.max(values.high, reference.high)];
-  const levels = limits.flatMap((limit) => (typeof limit === "number" ? limit : [limit.low, limit.high]));
+  const levels = limits.flatMap((limit) => [limit.low, limit.high]);
   const near = levels.filter((limit) => limit >= low - (high - low) / 2 && limit <= high + (high - low) / 2);
   const size = Math.max(Math.abs(low), Math.abs(high));
   const padding = high - low > 1e-12 * size ? 0 : size / 10 || 1;
@@ -96,11 +95,6 @@ class Canvas {
     private readonly colour: boolean,
   ) {
     this.cells = Array.from({ length: PANEL_ROWS }, () => Array.from({ length: columns }, () => ({ dots: 0 })));
-  }
-
-  limit(limit: number | Envelope): void {
-    if (typeof limit !== "number") return this.curve(limit, PENS.limit);
-    for (let x = 0; x < 2 * this.columns; x++) this.stroke(x, limit, limit, PENS.limit);
   }
 
   /** Each sample holds until the next, and a vertical stroke joins the two. One that is not a number leaves a gap. */

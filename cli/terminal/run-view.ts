@@ -35,16 +35,17 @@ function infeasibleMend({ inputs, scenario }: RunSummary["model"]): string {
 }
 
 /** Why the run counts as failed, if it does. */
-export function failureOf({ model, diverged, steps, statuses, firstUnsolvedStep }: RunSummary): string | undefined {
+export function failureOf({ model, diverged, steps, statuses, firstFailedStep }: RunSummary): string | undefined {
   if (diverged) {
     return (
       `the loop diverged within ${counted(steps, "sample")}: the plant may be beyond what the input limits can hold, ` +
       'or may need a longer horizon or weights.terminal "lqr"'
     );
   }
-  if (firstUnsolvedStep === null) return undefined;
+  if (firstFailedStep === null) return undefined;
   const mend = statuses.infeasible ? `; ${infeasibleMend(model)}` : "";
-  return `${steps - statuses.solved} of ${counted(steps, "sample")} not solved, the first at step ${firstUnsolvedStep}${mend}`;
+  const failed = steps - statuses.solved - (statuses["bad-measurement"] ?? 0);
+  return `${failed} of ${counted(steps, "sample")} not solved, the first at step ${firstFailedStep}${mend}`;
 }
 
 /** The outputs, with any state that nears its own limit. Outputs that only repeat the states give way to them. */
@@ -67,9 +68,9 @@ function mostTelling(channels: Channel[], count: number): Channel[] {
   return channels.filter((channel) => chosen.includes(channel));
 }
 
-function toPanel({ signal, values, reference }: Channel): Panel {
+function toPanel({ signal, values, reference, limits }: Channel): Panel {
   const title = printable(signal.unit ? `${signal.name} (${signal.unit})` : signal.name);
-  return { title, values, reference, limits: [signal.min, signal.max].filter((limit) => limit !== null) };
+  return { title, values, reference, limits };
 }
 
 function figures(summary: RunSummary): string[][] {
@@ -79,6 +80,7 @@ function figures(summary: RunSummary): string[][] {
   return [
     ["solved", outcome.join(", ")],
     ["limits", describeLimits(Object.values(summary.channels).flat())],
+    ...(summary.cost === undefined ? [] : [["cost", `${formatNumber(summary.cost)}, as price × input`]]),
     ["iterations", `mean ${formatNumber(iterations.mean, 3)}, most ${iterations.max}`],
     ["step time", `mean ${formatMicroseconds(time.mean)}, worst ${formatMicroseconds(time.max)}`],
   ];

@@ -9,7 +9,10 @@ import { mostMegabytes, requireRoom } from "./room.js";
 import { parseYaml } from "./yaml.js";
 
 /** The sections of a model that may name another file, and how far down. */
-const NAMES_FILES = { plant: 1, scenario: 3 } as Record<string, number | undefined>;
+const NAMES_FILES = new Map([
+  ["plant", 1],
+  ["scenario", 3],
+]);
 
 /**
  * Reads JSON or YAML in any common encoding. An `InputError` names the file, and the line of a syntax error. The files
@@ -25,7 +28,7 @@ export function readDataFile(path: string, onWarning?: (message: string) => void
     try {
       const data = isJson(path, text) ? parseJson(text) : parseYaml(text);
       for (const [key, section] of Object.entries(isGroup(data) ? data : {})) {
-        resolveFiles(section, dirname(path), NAMES_FILES[folded(key)] ?? 0);
+        resolveFiles(section, dirname(path), NAMES_FILES.get(folded(key)) ?? 0);
       }
       return data;
     } catch (error) {
@@ -35,10 +38,11 @@ export function readDataFile(path: string, onWarning?: (message: string) => void
 }
 
 function resolveFiles(section: unknown, folder: string, depth: number): void {
-  if (!(depth > 0 && isGroup(section))) return;
+  if (depth === 0 || typeof section !== "object" || section === null) return;
+  if (Array.isArray(section)) return section.forEach((item) => resolveFiles(item, folder, depth - 1));
   for (const [key, value] of Object.entries(section)) {
     if (folded(key) === "file" && typeof value === "string")
-      section[key] = resolve(folder, value.replaceAll("\\", "/"));
+      Reflect.set(section, key, resolve(folder, value.replaceAll("\\", "/")));
     else resolveFiles(value, folder, depth - 1);
   }
 }

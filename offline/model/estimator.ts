@@ -1,5 +1,7 @@
 // The estimator's noise levels: as written, or else from the sizes of its signals.
+import { Matrix } from "ml-matrix";
 import type { Dynamics, ModelDescription, Tap } from "../../src/controller/description.js";
+import { spectralRadius } from "../design/poles.js";
 import { allTaps } from "../plant/taps.js";
 import type { Model, Weight } from "./model.js";
 import type { AnyModelFile } from "./schema.js";
@@ -8,7 +10,7 @@ import { toPositiveDefinite, toWeight } from "./weights.js";
 
 /** The default standard deviations, as shares of an output's span and of an input's. */
 const READING_NOISE = 0.01;
-const LOAD_NOISE = 0.02;
+const LOAD_NOISE = 0.01;
 
 export function buildEstimator(file: AnyModelFile, model: ModelDescription, sizes: Dimensions): Model["estimator"] {
   if (model.measures === "state") return null;
@@ -55,8 +57,11 @@ function throughTaps(plant: Dynamics, covariances: Record<Tap["signal"], Weight>
 function spansOf({ plant, inputs, outputs, horizon }: ModelDescription): Record<Tap["signal"] | "output", number[]> {
   const rangeOf = ({ min, max }: { min: number | null; max: number | null }): number =>
     (max ?? Infinity) - (min ?? -Infinity) || Infinity;
+  // An unstable plant is never left to grow more than tenfold.
+  const growth = spectralRadius(new Matrix(plant.A));
+  const samples = growth > 1 ? Math.min(horizon, Math.ceil(Math.LN10 / Math.log(growth))) : horizon;
   const gains = (signal: Tap["signal"], count: number): number[][] =>
-    Array.from({ length: count }, (_, index) => peakResponse(plant, signal, index, horizon));
+    Array.from({ length: count }, (_, index) => peakResponse(plant, signal, index, samples));
   const [byInput, byDisturbance] = [gains("input", inputs.length), gains("disturbance", plant.E[0].length)];
   const finiteOr = (value: number, otherwise: number): number => (value > 0 && value < Infinity ? value : otherwise);
   const reach = (spans: number[]): number[] =>

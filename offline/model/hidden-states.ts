@@ -2,7 +2,13 @@ import { InputError } from "../../src/errors.js";
 import type { AnyModelFile } from "./schema.js";
 
 /** A transfer function's states are Trimtab's own choice, so nothing that a user writes can refer to them. */
-export function refuseHiddenStates({ states, weights, operatingPoint, constraints, scenario }: AnyModelFile): void {
+export function refuseHiddenStates({
+  states,
+  weights = {},
+  operatingPoint,
+  constraints,
+  scenario,
+}: AnyModelFile): void {
   const refuse = (isUsed: unknown, place: string, mend: string): void => {
     if (isUsed) throw new InputError(`${place}: with plant.transfer the model has no states of yours; ${mend}`);
   };

@@ -53,6 +53,7 @@ export function withSchedules(given: Signals, scenario: Scenario | null, foresee
       }
     }
   }
-  if (foresees.includes("prices") || scenario?.prices) for (const input of signals.inputs) input.price ??= 0;
+  if (foresees.includes("prices") || scenario?.prices || scenario?.forecast?.prices)
+    for (const input of signals.inputs) input.price ??= 0;
   return signals;
 }

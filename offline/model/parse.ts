@@ -1,9 +1,11 @@
 import type { ModelDescription } from "../../src/controller/description.js";
+import { InputError } from "../../src/errors.js";
 import { adjustablePlant } from "../plant/adjustable.js";
 import { buildPlant } from "../plant/dynamics.js";
 import { cleanModelFile } from "./clean.js";
 import { buildEstimator } from "./estimator.js";
 import { buildPlan, buildPreview, withSchedules } from "./looking-ahead.js";
+import { explainMissing } from "./explain.js";
 import { refuseHiddenStates } from "./hidden-states.js";
 import type { Model } from "./model.js";
 import { buildScenario } from "./scenario.js";
@@ -43,7 +45,7 @@ export function parseModel(data: unknown): Model {
   };
   return {
     description,
-    weights: buildWeights(file, dimensions),
+    weights: buildWeights(file, description, dimensions),
     ...buildPlan(file),
     estimator: buildEstimator(file, description, dimensions),
     offsetFree: buildOffsetFree(file, description),
@@ -51,7 +53,15 @@ export function parseModel(data: unknown): Model {
   };
 }
 
-function buildWeights({ weights }: AnyModelFile, { states, inputs, outputs }: Dimensions): Model["weights"] {
+function buildWeights(
+  file: AnyModelFile,
+  model: ModelDescription,
+  { states, inputs, outputs }: Dimensions,
+): Model["weights"] {
+  const { weights = {} } = file;
+  if (!file.weights && model.inputs.every(({ price }) => price === undefined)) {
+    throw new InputError(explainMissing(["weights"]));
+  }
   const { terminal = "stage" } = weights;
   return {
     state: toWeight("weights.state", weights.state, states),

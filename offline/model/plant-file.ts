@@ -7,7 +7,7 @@ import { inFile } from "../files/errors.js";
 import { MATRIX_KEYS } from "../plant/forms.js";
 import { SECONDS } from "../plant/sample.js";
 import { plantsOf } from "./flat-lists.js";
-import { plantSchema } from "./schema.js";
+import { plantSchema } from "./schema/plant.js";
 import { listed } from "./wording.js";
 
 type Group = Record<string, unknown>;

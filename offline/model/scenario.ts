@@ -1,61 +1,77 @@
-import type { ModelDescription, ReferenceChange, Scenario, ValueChange } from "../../src/controller/description.js";
+import type { ModelDescription, Scenario, ScenarioFault } from "../../src/controller/description.js";
+import { InputError } from "../../src/errors.js";
 import type { Setting } from "../plant/dynamics.js";
-import { limitChanges } from "./limit-changes.js";
+import { buildSchedules, inOrder } from "./schedules.js";
 import type { AnyModelFile } from "./schema.js";
-import { toVector, type Dimension, type Dimensions } from "./shapes.js";
-import type { Signals } from "./signals.js";
+import type { WrittenScenario } from "./schema/scenario.js";
+import { toVector, type Dimension } from "./shapes.js";
+import { indexByName, type Signals } from "./signals.js";
 import { buildTruth } from "./true-plant.js";
+import { listed } from "./wording.js";
 
-type WrittenScenario = NonNullable<AnyModelFile["scenario"]>;
+/** The keys that each fault takes, and those of which it needs one. */
+const FAULTS: Record<ScenarioFault["fault"], { takes: string[]; needs: string[] }> = {
+  drop: { takes: [], needs: [] },
+  slow: { takes: ["every"], needs: ["every"] },
+  stick: { takes: ["value"], needs: [] },
+  spike: { takes: ["value", "by", "every"], needs: ["value", "by"] },
+};
+
 type Known = Signals & Pick<ModelDescription, "measures" | "plant">;
 
 export function buildScenario(file: AnyModelFile, model: Known, setting: Setting): Scenario | null {
   const { scenario } = file;
   if (!scenario) return null;
   const { dimensions, operatingPoint } = setting;
-  const { inputs, disturbances } = dimensions;
-  const initialInput = toVector("scenario.initialInput", scenario.initialInput ?? operatingPoint.input, inputs);
+  const initialInput = toVector(
+    "scenario.initialInput",
+    scenario.initialInput ?? operatingPoint.input,
+    dimensions.inputs,
+  );
   const { states, ...truth } = buildTruth({ ...scenario, initialInput }, file.plant, model, setting);
+  const faults = buildFaults(scenario.faults ?? [], model[`${model.measures}s`], model.measures);
   return {
     steps: scenario.steps,
     initialInput,
     ...truth,
-    reference: inOrder("reference", scenario.reference, (place, change) => referenceChange(place, change, dimensions)),
+    ...buildSchedules(scenario, model, setting),
     kicks: inOrder("kicks", scenario.kicks, (place, { step, state }) => ({
       step,
       state: toVector(`${place}.state`, state, states),
     })),
-    disturbances: valueChanges("disturbances", scenario.disturbances, disturbances),
-    ...(scenario.limits?.length && { limits: limitChanges("scenario.limits", scenario.limits, model) }),
-    ...(scenario.prices?.length && { prices: valueChanges("prices", scenario.prices, inputs) }),
-    inputBias: toVector("scenario.inputBias", scenario.inputBias ?? 0, inputs),
+    ...(faults.length > 0 && { faults }),
+    inputBias: toVector("scenario.inputBias", scenario.inputBias ?? 0, dimensions.inputs),
     noise: buildNoise(scenario.noise ?? 0, dimensions[`${model.measures}s`], states),
     seed: scenario.seed ?? 0,
   };
 }
 
-function valueChanges(key: string, changes: ValueChange[] | undefined, dimension: Dimension): ValueChange[] {
-  return inOrder(key, changes, (place, { step, value }) => ({
-    step,
-    value: toVector(`${place}.value`, value, dimension),
-  }));
-}
-
-/** The sort is stable, so of two changes at one step the later one in the file wins. */
-function inOrder<Event extends { step: number }>(
-  key: string,
-  events: Event[] | undefined,
-  check: (place: string, event: Event) => Event,
-): Event[] {
-  return (events ?? []).map((event, i) => check(`scenario.${key}[${i}]`, event)).sort((a, b) => a.step - b.step);
-}
-
-function referenceChange(place: string, written: ReferenceChange, dimensions: Dimensions): ReferenceChange {
-  const change: ReferenceChange = { step: written.step };
-  for (const part of ["state", "output", "input"] as const) {
-    if (written[part]) change[part] = toVector(`${place}.${part}`, written[part], dimensions[`${part}s`]);
-  }
-  return change;
+function buildFaults(
+  written: NonNullable<WrittenScenario["faults"]>,
+  sensors: Signals["states"],
+  kind: string,
+): ScenarioFault[] {
+  const faults = written.map(({ sensor: name, fault, step = 0, steps, ...details }, i) => {
+    const place = `scenario.faults[${i}]`;
+    const sensor = indexByName(`${place}.sensor`, name, sensors, `a measured ${kind}`);
+    const { takes, needs } = FAULTS[fault];
+    const given = Object.entries(details).flatMap(([key, value]) => (value === undefined ? [] : key));
+    const stray = given.find((key) => !takes.includes(key));
+    if (stray) throw new InputError(`${place}: ${stray} has no meaning for ${fault}; remove it`);
+    if (needs.length > 0 && given.filter((key) => needs.includes(key)).length !== 1) {
+      throw new InputError(`${place}: ${fault} needs ${needs.length > 1 ? "either " : ""}${listed(needs, "or")}`);
+    }
+    // A single spike falls on the next reading that is due.
+    const length = steps ?? (fault === "spike" && !details.every ? (sensors[sensor].every ?? 1) : undefined);
+    return {
+      step,
+      ...(length && { until: Math.min(step + length, Number.MAX_SAFE_INTEGER) }),
+      sensor,
+      fault,
+      ...details,
+    };
+  });
+  return faults.sort((a, b) => a.step - b.step);
 }
 
 function buildNoise(

@@ -36,7 +36,9 @@ export function indexByName(place: string, name: string, signals: readonly Named
   const index = names.indexOf(name.trim().normalize());
   if (index >= 0) return index;
   const meant = likelyMeant(name, names);
-  const all = names.length ? `the ${kind.split(" ")[1]}s are ${listed(names.map(quoted), "and")}` : "there are none";
+  const all = names.length
+    ? `the ${kind.replace(/^an? /, "")}s are ${listed(names.map(quoted), "and")}`
+    : "there are none";
   throw new InputError(
     `${place} is ${quoted(name)}, which is not ${kind}: ${meant ? `did you mean ${quoted(meant)}?` : all}`,
   );

@@ -8,11 +8,12 @@ import { restingState } from "../plant/rest.js";
 import { SECONDS } from "../plant/sample.js";
 import { heldEffect } from "../plant/taps.js";
 import { entriesOf, timeOf } from "../plant/transfer/paths.js";
-import type { AnyModelFile, WrittenPlant } from "./schema.js";
+import type { WrittenPlant } from "./schema/plant.js";
+import type { WrittenScenario as Written } from "./schema/scenario.js";
 import { toVector, type Dimension } from "./shapes.js";
 import { listed } from "./wording.js";
 
-type WrittenScenario = NonNullable<AnyModelFile["scenario"]> & { initialInput: number[] };
+type WrittenScenario = Written & { initialInput: number[] };
 type Known = Pick<ModelDescription, "measures" | "plant">;
 /** `states` is what a kick must fit. */
 type Truth = Pick<Scenario, "plant" | "initialState" | "hidesStates"> & { states: Dimension };

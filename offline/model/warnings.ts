@@ -1,18 +1,23 @@
 // What a valid model asks for, but its cost would not follow.
-import type { Model, Weight } from "./model.js";
+import type { Tap } from "../../src/controller/description.js";
+import { hasTargets, heldOutputs, isZero } from "../design/held.js";
+import { allTaps } from "../plant/taps.js";
+import type { Model } from "./model.js";
+import { listed, quoted } from "./wording.js";
 
 type Part = "state" | "output" | "input";
 
-export function referenceWarnings({ description, weights, offsetFree }: Model): string[] {
+export function referenceWarnings(model: Model): string[] {
+  const { description, weights } = model;
+  const offsetFree = hasTargets(model);
   const changes = description.scenario?.reference ?? [];
   const isSet = (part: Part): boolean => changes.some((change) => change[part]);
   const moves = (part: Part): boolean =>
     changes.some((change) => change[part]?.some((value, i) => value !== description.operatingPoint[part][i]));
-  const isZero = (weight: Weight): boolean => weight.every((row, i) => row[i] === 0);
   // Offset-free targets are worked out from the output reference, and replace the other two.
   const isFollowed = {
     state: !isZero(weights.state) || (weights.terminal !== "stage" && !offsetFree),
-    output: !isZero(weights.output) || offsetFree,
+    output: !isZero(weights.output) || heldOutputs(model).length > 0,
     input: !isZero(weights.input) || offsetFree,
   };
   const parts = (["state", "output", "input"] as const).filter(moves);
@@ -23,7 +28,7 @@ export function referenceWarnings({ description, weights, offsetFree }: Model): 
           `scenario.reference sets the ${part}, but weights.${part} is 0, so it has no effect; ` +
           "give that weight, or set the reference of a part that has one",
       );
-  if (moves("output") && !isSet("state") && weights.terminal !== "stage" && !offsetFree) {
+  if (moves("output") && !isSet("state") && weights.terminal !== "stage" && !offsetFree && !description.hidesStates) {
     warnings.push(
       "weights.terminal pulls the last state to the state reference, but scenario.reference sets only the output; " +
         "set a matching state as well, or set offsetFree, which works it out",
@@ -37,20 +42,38 @@ export function referenceWarnings({ description, weights, offsetFree }: Model): 
   return warnings;
 }
 
-/** A horizon that ends within the plant's dead time shows the controller no gain from moving. */
-export function deadTimeWarnings({ description, weights }: Model): string[] {
-  const { plant, horizon } = description;
-  const isWeighted = plant.A.map(
-    (_, j) => weights.state[j][j] > 0 || plant.C.some((row, i) => row[j] !== 0 && weights.output[i][i] > 0),
-  );
-  let reached = plant.B.map((row) => row.some((entry) => entry !== 0));
-  for (let samples = 1; samples <= plant.A.length && weights.terminal === "stage"; samples++) {
-    if (reached.some((isReached, j) => isReached && isWeighted[j])) {
-      const warning = `horizon: the inputs take ${samples} samples to reach a weighted signal, so a horizon of ${horizon} sees no effect; lengthen it well past ${samples}`;
-      return samples > horizon ? [warning] : [];
-    }
-    const before = reached;
-    reached = plant.A.map((row) => row.some((entry, j) => entry !== 0 && before[j]));
+/** A horizon that ends within an input's dead time shows the controller no gain from moving it. */
+export function deadTimeWarnings(model: Model): string[] {
+  const { inputs, horizon } = model.description;
+  const waits = inputs.map((_, index) => samplesToReach(model, index));
+  const late = inputs.filter((_, j) => waits[j] > horizon && waits[j] < Infinity);
+  if (late.length === 0 || model.weights.terminal !== "stage") return [];
+  const samples = Math.max(...waits.filter(Number.isFinite));
+  const names =
+    late.length === inputs.length
+      ? "the inputs take"
+      : `${listed(
+          late.map(({ name }) => quoted(name)),
+          "and",
+        )} would take`;
+  return [
+    `horizon: ${names} ${samples} samples to reach a weighted signal, so a horizon of ${horizon} sees no effect; lengthen it well past ${samples}`,
+  ];
+}
+
+/** Infinite if the input never reaches a weighted state or output. */
+function samplesToReach({ description: { plant }, weights }: Model, input: number): number {
+  const isSeen = (gains: number[]): boolean => gains.some((gain, i) => gain !== 0 && weights.output[i][i] > 0);
+  // How many samples each state is from a weighted one, found outwards from those.
+  const steps = plant.A.map((_, j) => (weights.state[j][j] > 0 || isSeen(plant.C.map((row) => row[j])) ? 0 : Infinity));
+  const found = [...steps.keys()].filter((i) => steps[i] === 0);
+  for (const i of found) {
+    plant.A[i].forEach((entry, j) => {
+      if (entry !== 0 && steps[j] === Infinity) steps[found[found.push(j) - 1]] = steps[i] + 1;
+    });
   }
-  return [];
+  const taps = allTaps(plant).filter(({ signal, index }) => signal === "input" && index === input);
+  const through = ({ state, output }: Tap): number =>
+    isSeen(output) ? 0 : 1 + Math.min(...steps.filter((_, i) => state[i] !== 0));
+  return taps.reduce((soonest, tap) => Math.min(soonest, tap.lag + through(tap)), Infinity);
 }

@@ -2,7 +2,8 @@
 import type { Dynamics } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
 import { explainMissing } from "../model/explain.js";
-import { MAX, type WrittenPlant } from "../model/schema.js";
+import { MAX } from "../model/schema/fields.js";
+import type { WrittenPlant } from "../model/schema/plant.js";
 import { checkMatrix, diagonalMatrix, toVector, type Dimension, type Dimensions } from "../model/shapes.js";
 import { counted } from "../model/wording.js";
 import { sample, SECONDS, type Feed } from "./sample.js";

@@ -1,7 +1,7 @@
 // Exact sampling of a plant whose signals arrive after dead times, fractions of a sample included.
 import type { Dynamics, Tap } from "../../src/controller/description.js";
 import { InputError } from "../../src/errors.js";
-import { MAX } from "../model/schema.js";
+import { MAX } from "../model/schema/fields.js";
 import { withTaps } from "./taps.js";
 import { zeroOrderHold } from "./zero-order-hold.js";
 

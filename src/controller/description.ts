@@ -91,6 +91,17 @@ const limitChange = z.object({
 /** Each holds until the next. */
 const valueChanges = z.array(z.object({ step, value: vector }));
 
+/** From `step` until before `until`, or to the end. `sensor` is a place among the measured signals. */
+const fault = z.object({
+  step,
+  until: step.optional(),
+  sensor: step,
+  fault: z.enum(["drop", "slow", "stick", "spike"]),
+  every: z.int().positive().optional(),
+  value: z.number().optional(),
+  by: z.number().optional(),
+});
+
 /** Its lists are sorted by step. */
 const scenario = z.object({
   steps: step,
@@ -103,6 +114,9 @@ const scenario = z.object({
   limits: z.array(limitChange).optional(),
   /** A value for each input. */
   prices: valueChanges.optional(),
+  /** What the controller is told to expect, where that is not what happens. */
+  forecast: z.object({ disturbances: valueChanges.optional(), prices: valueChanges.optional() }).optional(),
+  faults: z.array(fault).optional(),
   /** The true plant, where it differs from the model. */
   plant: dynamics.nullable(),
   /** The true plant's states are not the model's. `initialState`, `kicks` and process noise are on its own. */
@@ -148,6 +162,7 @@ export type SensedSignal = z.infer<typeof sensedSignal>;
 export type Scenario = z.infer<typeof scenario>;
 export type ReferenceChange = z.infer<typeof referenceChange>;
 export type ScenarioLimitChange = z.infer<typeof limitChange>;
+export type ScenarioFault = z.infer<typeof fault>;
 export type ValueChange = z.infer<typeof valueChanges>[number];
 export type LimitedSignal = z.infer<typeof limitedSignal>;
 export type InputSignal = z.infer<typeof input>;

@@ -3,16 +3,17 @@ import type { Dynamics, ModelDescription, Scenario } from "../controller/descrip
 import { InputError } from "../errors.js";
 import { Random } from "../random.js";
 import { DeadTimes } from "./dead-times.js";
+import { SensorFaults } from "./sensor-faults.js";
 
 /**
- * The plant of a model's scenario: its true dynamics, input bias, kicks, noise and delay. Without a scenario it is the
+ * The plant of a model's scenario: its true dynamics, input bias, kicks, noise, faults and delay. Without a scenario it is the
  * model itself, at rest at its operating point. Its arrays are overwritten by `advance`.
  */
 export class SimulatedPlant {
   /** The true state and output, with this step's kicks. With `plant.D`, the output is that before the next command. */
   readonly state: Float64Array;
   readonly output: Float64Array;
-  /** What the sensors read: the state, or the outputs when the model has an estimator, with noise. */
+  /** What the sensors read: the state, or the outputs when the model has an estimator, with noise. NaN is no reading. */
   readonly measurement: Float64Array;
   /** The measured disturbances, which act until the next step. */
   readonly disturbance: Float64Array;
@@ -29,6 +30,7 @@ export class SimulatedPlant {
   private readonly inTransit: Float64Array[];
   private readonly biasedInput: Float64Array;
   private readonly deadTimes: DeadTimes;
+  private readonly faults: SensorFaults;
   private readonly nextState: Float64Array;
   private currentStep = 0;
   private nextKick = 0;
@@ -49,6 +51,7 @@ export class SimulatedPlant {
     this.inTransit = Array.from({ length: model.delay }, () => Float64Array.from(initialInput));
     this.biasedInput = Float64Array.from(initialInput);
     this.deadTimes = new DeadTimes(this.dynamics.taps ?? [], this.biasedInput, this.disturbance);
+    this.faults = new SensorFaults(model[`${model.measures}s`], this.scenario.faults ?? []);
     this.nextState = new Float64Array(initialState.length);
     this.beginStep();
   }
@@ -101,6 +104,7 @@ export class SimulatedPlant {
     this.findOutput(this.output);
     this.measurement.set(this.sensed);
     this.addNoise(this.measurement, noise.measurement);
+    this.faults.spoil(this.measurement, this.currentStep);
   }
 
   private findOutput(output: Float64Array): void {

@@ -1,6 +1,8 @@
 import type { Controller } from "../controller/controller.js";
 import type { Scenario } from "../controller/description.js";
 import { InputError } from "../errors.js";
+import { annotator } from "./annotate.js";
+import { brief } from "./briefing.js";
 import { DivergenceWatch } from "./divergence.js";
 import { SimulatedPlant } from "./plant.js";
 import type { Trace, TraceRow } from "./trace.js";
@@ -27,45 +29,50 @@ export class Simulation implements Iterable<TraceRow> {
     const { controller, scenario } = this;
     const plant = new SimulatedPlant({ ...controller.model, scenario });
     const watch = new DivergenceWatch(plant.state, scenario.steps);
-    controller.reset({ input: scenario.initialInput });
-    controller.scheduleReferences(scenario.reference);
+    // An input that is handed to `reset` is taken over as one that holds the plant at rest.
+    const usual = controller.model.scenario?.initialInput ?? controller.model.operatingPoint.input;
+    controller.reset(scenario.initialInput.every((u, i) => u === usual[i]) ? {} : { input: scenario.initialInput });
+    const sample = sampler(controller, scenario, plant);
     while (plant.step < scenario.steps) {
       this.diverged = watch.hasRunAway(plant.state);
       if (this.diverged) return;
-      yield this.sample(plant);
+      yield sample();
     }
     this.diverged = watch.keepsGrowing(() => {
-      this.sample(plant);
+      sample();
       return plant.state;
     });
   }
+}
 
-  private sample(plant: SimulatedPlant): TraceRow {
-    const { controller } = this;
-    const { model, reference } = controller;
-    const isDisturbed = model.disturbances.length > 0;
-    if (isDisturbed) controller.setDisturbance(plant.disturbance);
+function sampler(controller: Controller, scenario: Scenario, plant: SimulatedPlant): () => TraceRow {
+  const { model, reference } = controller;
+  const [tell, annotate] = [brief(controller, scenario), annotator(controller)];
+  return () => {
+    tell(plant.step, plant.disturbance);
     const started = performance.now();
-    const { u, status, iterations } = controller.step(plant.measurement);
+    const result = controller.step(plant.measurement);
     const milliseconds = performance.now() - started;
     const row: TraceRow = {
       step: plant.step,
       // Rounded so that 3 × 0.05 reads as 0.15.
       time: Number((plant.step * model.sampleTime).toPrecision(15)),
       state: plant.showsState ? copy(plant.state) : undefined,
+      output: undefined,
       measurement: copy(plant.measurement),
       estimate: model.measures === "output" && !model.hidesStates ? copy(controller.estimate) : undefined,
-      disturbance: isDisturbed ? copy(plant.disturbance) : undefined,
-      input: copy(u),
+      disturbance: plant.disturbance.length > 0 ? copy(plant.disturbance) : undefined,
+      input: copy(result.u),
       reference: { state: copy(reference.state), output: copy(reference.output), input: copy(reference.input) },
-      status,
-      iterations,
+      status: result.status,
+      iterations: result.iterations,
       solveMicroseconds: Math.round(milliseconds * 1e6) / 1e3,
     };
-    plant.advance(u);
+    annotate(row, result);
+    plant.advance(result.u);
     row.output = copy(plant.drivenOutput);
     return row;
-  }
+  };
 }
 
 export function scenarioOf({ scenario }: Controller["model"]): Scenario {

@@ -1,111 +1,91 @@
-// The signals of a run, one column of values each, whether it was simulated or recorded from a device.
-import type { LimitedSignal, ModelDescription } from "../../src/controller/description.js";
-import type { Trace, TraceRow } from "../../src/plant/trace.js";
-import type { Values } from "./types.js";
+// The signals that a report draws, and what each chart may show beside its signal.
+import type { ModelDescription } from "../../src/controller/description.js";
+import { coursesOf, outputFor, type Course, type Reading } from "../../src/plant/courses.js";
+import type { TraceRow } from "../../src/plant/trace.js";
 
-export interface Signal extends LimitedSignal {
-  values: Values;
-  reference?: Values;
-  measured?: Values;
-  estimate?: Values;
+/** The parts of the reference that a run ever set. */
+export type Steering = Record<keyof TraceRow["reference"], boolean>;
+
+export interface Signal extends Course {
+  /** The first of these that suits the run is drawn. */
+  references: { read: Reading; suits(set: Steering): boolean }[];
+  measured?: Reading;
+  estimate?: Reading;
   /** Held between samples, as an input is. */
   held?: boolean;
+  /** Drawn only if it ever has a limit. */
+  onlyIfLimited?: boolean;
 }
 
-export type Signals = Record<"outputs" | "states" | "inputs" | "constraints" | "disturbances", Signal[]>;
-type Reader = (row: TraceRow) => number[] | undefined;
-
-const NO_LIMITS = { min: null, max: null, soft: null };
-const dot = (a: number[], b: number[]): number => a.reduce((sum, value, i) => (value ? sum + value * b[i] : sum), 0);
-const finite = (value?: number | null): number | null => (Number.isFinite(value) ? (value as number) : null);
-const hasLimit = ({ min, max }: LimitedSignal): boolean => min !== null || max !== null;
-
-function column(rows: TraceRow[], read: Reader, index: number): Values {
-  return rows.map((row) => finite(read(row)?.[index]));
-}
-
-function outputOf({ plant }: ModelDescription, state?: number[]): number[] | undefined {
-  return state && plant.C.map((row, i) => dot(row, state) + plant.outputOffset[i]);
-}
-
-/** The column, unless it is empty or only repeats `shown`. */
-function ifDifferent(values: Values, shown: Values): Values | undefined {
-  return values.some((value, i) => value !== null && value !== shown[i]) ? values : undefined;
-}
-
-/** Whether the run ever set this part of the reference. */
-function isSet({ model, rows }: Trace, part: keyof TraceRow["reference"]): boolean {
-  return rows.some((row) => row.reference[part].some((value, i) => value !== model.operatingPoint[part][i]));
-}
+export type Signals = Record<"outputs" | "states" | "inputs" | "prices" | "constraints" | "disturbances", Signal[]>;
 
 function outputsAreStates({ plant }: ModelDescription): boolean {
   const isUnitRow = (row: number[], i: number): boolean => row.every((value, j) => value === (i === j ? 1 : 0));
-  return plant.C.length === plant.A.length && plant.C.every(isUnitRow) && plant.outputOffset.every((value) => !value);
+  const isBare = !plant.D && !plant.F && plant.outputOffset.every((value) => !value);
+  return plant.C.length === plant.A.length && plant.C.every(isUnitRow) && isBare;
 }
 
 /** Signals that the model never named or limited. */
-function anonymous(signals: LimitedSignal[], letter: string): boolean {
-  return signals.every((signal, i) => signal.name === `${letter}${i + 1}` && !signal.unit && !hasLimit(signal));
+function anonymous(courses: Course[], letter: string): boolean {
+  return courses.every(({ signal: { name, unit, min, max, limitable } }, i) => {
+    return name === `${letter}${i + 1}` && !unit && min === null && max === null && !limitable;
+  });
 }
 
-function plantSignals(trace: Trace, state: Reader): Pick<Signals, "outputs" | "states"> {
-  const { model, rows } = trace;
-  const [stateSet, outputSet] = [isSet(trace, "state"), isSet(trace, "output")];
-  const same = outputsAreStates(model);
-  const measured = (what: string): Reader => (model.measures === what ? (row) => row.measurement : () => undefined);
-  const output: Reader = (row) => row.output ?? measured("output")(row) ?? outputOf(model, state(row));
-  // A run that steers by the state's reference means the outputs to follow from it, and the other way round.
-  const outputGoal: Reader = (row) =>
-    stateSet && !outputSet ? outputOf(model, row.reference.state) : row.reference.output;
-  const stateGoal: Reader = (row) => (stateSet || !outputSet ? row.reference.state : same ? row.reference.output : []);
+function unlimited(name: string, unit: string, value: Reading): Signal {
+  const signal = { name, unit, min: null, max: null, soft: null };
+  return { signal, value, min: () => -Infinity, max: () => Infinity, excess: () => NaN, references: [], held: true };
+}
 
-  const outputs = model.outputs.map((signal, i): Signal => {
-    const values = column(rows, output, i);
-    const noisy = ifDifferent(column(rows, measured("output"), i), values);
-    return { ...signal, values, reference: column(rows, outputGoal, i), measured: noisy };
+function plantSignals(
+  model: ModelDescription,
+  courses: Record<"outputs" | "states", Course[]>,
+): Pick<Signals, "outputs" | "states"> {
+  const same = outputsAreStates(model);
+  // A reading that was refused as wild would flatten the chart. The table of sensors has it.
+  const measured = (kind: string, i: number, name: string): Reading | undefined => {
+    const isRefused = (row: TraceRow): unknown =>
+      row.sensorFaults?.some(({ sensor, fault }) => sensor === name && fault === "invalid");
+    return model.measures === kind ? (row) => (isRefused(row) ? NaN : (row.measurement?.[i] ?? NaN)) : undefined;
+  };
+  // A run that steers by the state's reference means the outputs to follow from it, and the other way round.
+  const outputs = courses.outputs.map((course, i): Signal => {
+    const followed: Reading = (row) => outputFor(model, i, row, row.reference.state, row.reference.input);
+    const references: Signal["references"] = [
+      ...(model.hidesStates ? [] : [{ read: followed, suits: (set: Steering) => set.state && !set.output }]),
+      { read: (row) => row.reference.output[i], suits: (set) => set.output || !model.scenario?.limits },
+    ];
+    return { ...course, references, measured: measured("output", i, course.signal.name) };
   });
-  const states = model.states.map((signal, i): Signal => {
-    const values = column(rows, state, i);
-    const noisy = ifDifferent(column(rows, measured("state"), i), values);
-    const estimates = column(rows, (row) => row.estimate, i);
-    const estimate = model.measures === "output" ? ifDifferent(estimates, values) : undefined;
-    return { ...signal, values, reference: column(rows, stateGoal, i), measured: noisy, estimate };
+  const states = courses.states.map((course, i): Signal => {
+    const references: Signal["references"] = [
+      { read: (row) => row.reference.state[i], suits: (set) => set.state || (!set.output && !model.scenario?.limits) },
+      ...(same ? [{ read: (row: TraceRow) => row.reference.output[i], suits: (set: Steering) => set.output }] : []),
+    ];
+    const estimate: Reading | undefined = model.measures === "output" ? (row) => row.estimate?.[i] ?? NaN : undefined;
+    return { ...course, references, measured: measured("state", i, course.signal.name), estimate };
   });
   const repeated = same && model.measures === "state";
-  if (repeated && anonymous(model.outputs, "y")) return { outputs: [], states };
-  return { outputs, states: repeated && anonymous(model.states, "x") ? [] : states };
+  if (repeated && anonymous(courses.outputs, "y")) return { outputs: [], states };
+  return { outputs, states: repeated && anonymous(courses.states, "x") ? [] : states };
 }
 
-/** Each input, followed by its moves where they are limited. */
-function inputSignals(trace: Trace): Signal[] {
-  const referenced = isSet(trace, "input");
-  const { rows } = trace;
-  return trace.model.inputs.flatMap(({ name, unit, min, max, minMove, maxMove }, i) => {
-    const values = column(rows, (row) => row.input, i);
-    const reference = referenced ? column(rows, (row) => row.reference.input, i) : undefined;
-    const input = { name, unit, min, max, soft: null, values, reference, held: true };
-    if (minMove === null && maxMove === null) return [input];
-    const moves = rows.map((row, k) =>
-      rows[k - 1]?.step === row.step - 1 ? row.input[i] - rows[k - 1].input[i] : NaN,
-    );
-    const move = { name: `${name} move`, min: minMove, max: maxMove, values: moves.map(finite), reference: undefined };
-    return [input, { ...input, ...move }];
-  });
-}
-
-export function signalsOf(trace: Trace): Signals {
-  const { model, rows } = trace;
-  const state: Reader = (row) => row.state ?? (model.measures === "state" ? row.measurement : row.estimate);
-  // A command acts on the plant, and so meets its state in a constraint, `delay` samples after it was computed.
-  const constraints = model.constraints.map((constraint): Signal => {
-    const values = rows.map((row, k) => {
-      const [x, u] = [state(row) ?? [], rows[k - model.delay]?.input ?? []];
-      return finite(dot(constraint.state, x) + dot(constraint.input, u));
-    });
-    return { ...constraint, values };
-  });
-  const disturbances = model.disturbances.map((signal, i): Signal => {
-    return { ...signal, ...NO_LIMITS, values: column(rows, (row) => row.disturbance, i), held: true };
-  });
-  return { ...plantSignals(trace, state), inputs: inputSignals(trace), constraints, disturbances };
+export function signalsOf(model: ModelDescription): Signals {
+  const courses = coursesOf(model);
+  const inputs = courses.inputs.flatMap((course, i): Signal[] => [
+    { ...course, held: true, references: [{ read: (row) => row.reference.input[i], suits: (set) => set.input }] },
+    { ...courses.moves[i], held: true, references: [], onlyIfLimited: true },
+  ]);
+  const prices = model.inputs.flatMap(({ name, unit, price }, i) =>
+    price === undefined ? [] : [unlimited(`${name} price`, unit && `per ${unit}`, (row) => row.prices?.[i] ?? price)],
+  );
+  return {
+    ...plantSignals(model, courses),
+    inputs,
+    prices,
+    constraints: courses.constraints.map((course) => ({ ...course, references: [] })),
+    disturbances: model.disturbances.map(({ name, unit }, i) =>
+      unlimited(name, unit, (row) => row.disturbance?.[i] ?? NaN),
+    ),
+  };
 }

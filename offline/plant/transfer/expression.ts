@@ -56,7 +56,7 @@ class Parser {
   }
 
   private product(): Transfer {
-    const first = this.next;
+    const first = this.tokens[this.at + Number(this.next.text === "+" || this.next.text === "-")];
     let product = this.signed();
     let divisor: Token | undefined;
     for (let token = this.next; this.take("*", "/") || this.startsFactor(); token = this.next) {

@@ -1,6 +1,6 @@
 // The entries of a transfer matrix, each as fractions with their dead times.
 import { InputError } from "../../../src/errors.js";
-import type { WrittenEntry, WrittenPlant } from "../../model/schema.js";
+import type { WrittenEntry, WrittenPlant } from "../../model/schema/plant.js";
 import type { Feed } from "../sample.js";
 import type { Fraction } from "./chain.js";
 import { parseExpression, type Variable } from "./expression.js";

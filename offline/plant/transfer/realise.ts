@@ -1,7 +1,7 @@
 // From paths to states. Each output has a block for each pole that lasts, which all its paths share whatever their dead
 // times, and a block for each different set of poles that decay. No block touches another.
 import { InputError } from "../../../src/errors.js";
-import { MAX } from "../../model/schema.js";
+import { MAX } from "../../model/schema/fields.js";
 import type { Feed, Realisation } from "../sample.js";
 import { Chain } from "./chain.js";
 import type { Path } from "./paths.js";
