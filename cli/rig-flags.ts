@@ -80,5 +80,10 @@ function withRanges(rig: Rig, flags: RigFlags): Rig {
       return { ...signal, min: range?.min ?? signal.min, max: range?.max ?? signal.max };
     });
   };
-  return { ...rig, inputs: change(rig.inputs, flags.inputs), outputs: change(rig.outputs, flags.outputs) };
+  const inputs = change(rig.inputs, flags.inputs);
+  const wider = rig.inputs.find(
+    ({ min, max }, j) => (min !== null && inputs[j].min! < min) || (max !== null && inputs[j].max! > max),
+  );
+  if (wider) throw new InputError(`the range of ${wider.name} must lie within the model's limits on it`);
+  return parseRig({ ...rig, inputs, outputs: change(rig.outputs, flags.outputs) });
 }

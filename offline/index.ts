@@ -8,3 +8,4 @@ export { identify } from "./identify/identify.js";
 export type { Estimate, Identification, IdentifyOptions, PathEstimate } from "./identify/types.js";
 export { readTable } from "./tables/read.js";
 export type { Table, TableOptions } from "./tables/table.js";
+export { excite, type ExciteOptions, type Recording } from "../src/excite/excite.js";

@@ -5,17 +5,12 @@ import { ModesFit } from "./modal/fit.js";
 import { modalPlant } from "./modal/plant.js";
 import { searchModes, type ModalTask } from "./modal/search.js";
 import type { FittedPlant } from "./plant.js";
-import { PathsFit, type Task } from "./transfer/fit.js";
-import * as shape from "./transfer/path.js";
+import { PathsFit } from "./transfer/fit.js";
 import { transferPlant } from "./transfer/plant.js";
-import { searchPaths } from "./transfer/search.js";
-import type { IdentifyOptions } from "./types.js";
+import { choosePaths, type PathsRequest } from "./transfer/choose.js";
 
-export interface Request {
-  structure: NonNullable<IdentifyOptions["structure"]>;
+export interface Request extends PathsRequest {
   order?: number;
-  /** In samples, for the drives whose dead time is fixed. */
-  deadTimes: (number | undefined)[];
   inputs: number;
   /** The controller acts on one row in this many. */
   stride: number;
@@ -23,21 +18,13 @@ export interface Request {
   onProgress(message: string): void;
 }
 
-const SETTLING = [shape.LAG, shape.TWO_LAGS, shape.TWO_LAGS_AND_LEAD];
-const INTEGRATING = [shape.INTEGRATOR, shape.LAGGED_INTEGRATOR, shape.INTEGRATOR_AND_LEAD];
-const SHAPES: { [Structure in Request["structure"]]?: shape.Shape[] } = {
-  "first-order": [shape.LAG],
-  "second-order": [shape.TWO_LAGS],
-  integrating: INTEGRATING,
-};
-const LONGEST_DEAD_TIME = { samples: 1000, share: 0.4 };
 /** How much more misfit, as a share of the best and in points, a smaller state-space model may have. */
 const FOR_FEWER_STATES = { heldOut: { share: 0.005, points: 0.03 }, fitted: { share: 0.15, points: 0.1 } };
 /**
  * The same for transfer functions, which people can read. With no rows held out, a state-space model can bend to a
  * test's every accident, so it must then do far better.
  */
-const FOR_TRANSFER = { heldOut: { share: 0.01, points: 0.6 }, fitted: { share: 1, points: 4 } };
+const FOR_TRANSFER = { heldOut: { share: 0.01, points: 0.6 }, fitted: { share: 1, points: 8 } };
 /** Subspace fits look at about this many rows in a time constant. */
 const ROWS_IN_LAG = 8;
 
@@ -76,14 +63,9 @@ export function choosePlant(whole: Record, request: Request): { plant: FittedPla
   const fitsOf = ({ residuals }: { residuals: Float64Array[][] }): number[] =>
     residuals.map((own, i) => fitPercent(record, i, own));
 
-  const longest = Math.min(LONGEST_DEAD_TIME.samples, LONGEST_DEAD_TIME.share * longestStretch(record));
-  const deadTimes: Task["deadTimes"] = record.drives.map((_, j) => [
-    request.deadTimes[j] ?? 0,
-    request.deadTimes[j] ?? longest,
-  ]);
   const paths = request.outputNames.map((name, output) => {
     onProgress(`transfer functions to ${name}`);
-    return searchPaths({ record, output, deadTimes }, SHAPES[structure] ?? [...SETTLING, ...INTEGRATING]);
+    return choosePaths(record, output, { ...request, isScarce: !split });
   });
   const transfer = transferPlant(paths);
   const misfit = 100 - mean(fitsOf(transfer));

@@ -3,7 +3,7 @@ import { Matrix } from "ml-matrix";
 import { InputError } from "../../src/errors.js";
 import { indices } from "../algebra/matrices.js";
 import type { Names } from "./data/columns.js";
-import { countMoves, movesOf, type Record } from "./data/record.js";
+import { countMoves, watchedRows, type Record } from "./data/record.js";
 import { solveDamped } from "./numerics/least-squares.js";
 import { gram } from "./numerics/signals.js";
 import { unitOf, type FittedPlant } from "./plant.js";
@@ -70,9 +70,6 @@ function doubtsOfPaths(plant: FittedPlant, findings: Findings): string[] {
   const { record, responses } = plant;
   const { sampleTime, outputs, paths } = findings;
   const drives = [...findings.inputs, ...findings.disturbances];
-  const watched = drives.map((_, j) =>
-    Math.max(...record.stretches.map(({ drives, length }) => length - (movesOf(drives[j])[0] ?? length))),
-  );
   const [unsettled, rising, loose]: string[][] = [[], [], []];
   let needed = 0;
   strengthsOf(plant).forEach((strengths, i) =>
@@ -84,7 +81,7 @@ function doubtsOfPaths(plant: FittedPlant, findings: Findings): string[] {
       // A path with no lasting effect has a gain near zero, which is known well enough if it is small beside its peak.
       const size = response.integrates ? Math.abs(gain.value) : strengths[j] * unitOf(record, i, j);
       if (response.integrates && countMoves(record, j) < 2) rising.push(name);
-      else if (settling > watched[j]) {
+      else if (settling > watchedRows(record, j)) {
         unsettled.push(name);
         needed = Math.max(needed, rounded(1.5 * settling * sampleTime, 2));
       } else if (!(gain.high - gain.value < LOOSE * size)) loose.push(name);

@@ -69,6 +69,8 @@ function usable(all: Run[], { outputs }: Names, note: (text: string) => void): R
   if (kept.size < all.length)
     note(`left out: the shortest ${all.length - kept.size} of the data's ${all.length} parts`);
   const runs = whole.filter((run) => kept.has(run));
+  // The last row's drives act on no reading, and are often just the safe input that ended the test.
+  for (const drive of runs.flatMap(({ drives }) => drives)) drive[drive.length - 1] = drive[drive.length - 2];
   outputs.forEach(({ name }, i) => {
     const glitches = runs.reduce((sum, run) => sum + removeGlitches(run.outputs[i]), 0);
     if (glitches > 0) note(`left out as glitches: ${counted(glitches, "reading")} of ${name}, far from all the others`);

@@ -44,6 +44,7 @@ const FITTED_SHARE = 0.75;
 const LEAST_MOVES = { fitted: 5, heldOut: 2, rows: 80 };
 /** A move is a change by this share of the span. */
 const MOVE = 0.2;
+const QUIET_ROWS = 3;
 
 /** `before` has the inputs' values before the first row, where the user knows them. */
 export function recordOf(runs: Run[], before?: number[]): Record {
@@ -82,6 +83,16 @@ export function movesOf(drive: Float64Array): number[] {
 
 export function countMoves({ stretches }: Record, drive: number): number {
   return stretches.reduce((sum, { drives }) => sum + movesOf(drives[drive]).length, 0);
+}
+
+/** For how many rows the plant was watched after the drive first moved. */
+export function watchedRows({ stretches }: Record, drive: number): number {
+  return Math.max(...stretches.map(({ drives, length }) => length - (movesOf(drives[drive])[0] ?? length)));
+}
+
+/** Whether the drives hold still in each stretch's first rows, as they do where a step test begins. */
+export function startsQuietly({ stretches, startsAtRest }: Record): boolean {
+  return startsAtRest || stretches.every(({ drives }) => drives.every((drive) => !(movesOf(drive)[0] < QUIET_ROWS)));
 }
 
 /** The same record with the end of each stretch held out, if enough happens both there and before. */

@@ -3,7 +3,7 @@ import { Matrix } from "ml-matrix";
 import { countReadings, fitPercent, type Record } from "../data/record.js";
 import { minimise, solveDamped } from "../numerics/least-squares.js";
 import { fitNoise, innovationsOf, onInnovations } from "../numerics/noise.js";
-import { addScaled, dot, zeroAt } from "../numerics/signals.js";
+import { addScaled, dot, energyOf, moments, zeroAt } from "../numerics/signals.js";
 import type { ModalModel } from "./modes.js";
 import { ModesProblem } from "./problem.js";
 
@@ -23,8 +23,10 @@ export class ModesFit {
   readonly residuals: Float64Array[][];
   /** The mean over the outputs of 100 less the fit, in percent. */
   readonly misfit: number;
-  /** Each mode's root mean square. */
+  /** Each mode's standard deviation. */
   readonly sizes: number[];
+  /** How many numbers were fitted. */
+  private readonly size: number;
 
   constructor(
     readonly record: Record,
@@ -34,13 +36,30 @@ export class ModesFit {
     const problem = new ModesProblem(record, start);
     minimise(problem, problem.values, EFFORTS[effort].share, EFFORTS[effort].steps);
     this.model = problem.model;
+    this.size = problem.parameters.length;
     this.residuals = record.outputs.map((_, i) => problem.residuals.map((residuals) => residuals[i].slice()));
     const misfits = this.residuals.map((residuals, i) => 100 - fitPercent(record, i, residuals));
     this.misfit = misfits.reduce((sum, misfit) => sum + (Number.isNaN(misfit) ? Infinity : misfit), 0) / misfits.length;
-    const rows = record.stretches.reduce((sum, { length }) => sum + length, 0);
     this.sizes = this.model.modes.map((_, at) =>
-      Math.sqrt(problem.states.flatMap((states) => states[at]).reduce((sum, part) => sum + dot(part, part), 0) / rows),
+      Math.hypot(
+        ...problem.states[0][at].map((_, part) => moments(problem.states.map((states) => states[at][part])).deviation),
+      ),
     );
+  }
+
+  /** What this fit gains over a simpler one for each parameter more, in multiples of what it would gain by chance. */
+  evidenceOver(simpler: ModesFit): number {
+    const { stretches } = this.record;
+    const gains = this.residuals.map((all, i) => {
+      const [own, other] = [all, simpler.residuals[i]].map((parts) =>
+        parts.map((part, s) => part.subarray(0, stretches[s].fitted)),
+      );
+      const noise = fitNoise(own, countReadings(this.record, i));
+      const changes = own.map((part, s) => part.map((value, k) => other[s][k] - value));
+      const chance = energyOf(changes.map((change) => onInnovations(noise, change))) / energyOf(changes);
+      return (energyOf(other) - energyOf(own)) / chance || 0;
+    });
+    return gains.reduce((sum, gain) => sum + gain, 0) / Math.max(1, this.size - simpler.size);
   }
 
   /** The standard deviation of each quantity, allowing for residuals that are coloured and alike between outputs. */

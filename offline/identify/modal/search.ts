@@ -21,6 +21,8 @@ const LADDER = [1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 25, 32];
 const PATIENCE = 3;
 /** How many of the weakest modes are tried for removal. */
 const REMOVALS = 3;
+/** A mode must gain this many times what it would by chance. */
+const EVIDENCE = 4;
 /** A mode that takes over this share of the test to settle may be an integrator. */
 const SLOW_SHARE = 0.05;
 
@@ -48,7 +50,10 @@ function climb({ record, atRest, order, isAsGood }: ModalTask, { delays, stride 
 function smaller({ model, sizes }: ModesFit): ModalModel[] {
   const strength = (at: number): number => sizes[at] * Math.hypot(...model.modes[at].c.flat());
   const weakest = indices(sizes.length).sort((a, b) => strength(a) - strength(b));
-  const removed = weakest.slice(0, sizes.length > 1 ? REMOVALS : 0).map((at) => model.modes.toSpliced(at, 1));
+  // A slow mode can be large, and still only follow the noise's wander.
+  const radii = model.modes.map(({ radius }) => radius);
+  const suspects = new Set([...weakest.slice(0, REMOVALS), radii.indexOf(Math.max(...radii))]);
+  const removed = sizes.length > 1 ? [...suspects].map((at) => model.modes.toSpliced(at, 1)) : [];
   // A pair that dies away before it has turned far may be one lag.
   const flattened = model.modes.flatMap((mode, at) =>
     mode.kind === "ringing" && mode.angle < 1 - mode.radius ? [model.modes.with(at, undriven(mode, "real"))] : [],
@@ -76,38 +81,45 @@ function integrating({ model, record }: ModesFit): ModalModel[] {
   );
 }
 
+/** The first rung that is as good as any, or rather the one above it: a mode too many is removed, but none is added. */
+function startingRung(ladders: ModesFit[][], { isAsGood }: ModalTask): ModesFit {
+  const rungs = ladders.flat().sort((a, b) => orderOf(a.model) - orderOf(b.model));
+  const least = Math.min(...rungs.map(({ misfit }) => misfit));
+  const first = rungs.find(({ misfit }) => isAsGood(misfit, least)) ?? rungs[0];
+  const ladder = ladders.find((fits) => fits.includes(first))!;
+  return ladder.slice(ladder.indexOf(first) + 1).find(({ misfit }) => misfit < 1.1 * first.misfit) ?? first;
+}
+
 /** Undefined if the data has too few rows for a subspace fit. */
 export function searchModes(task: ModalTask): ModesFit | undefined {
   const { record, order, isAsGood } = task;
-  const rungs = task.views.flatMap((view) => climb(task, view)).sort((a, b) => orderOf(a.model) - orderOf(b.model));
-  if (rungs.length === 0) return undefined;
-  const least = Math.min(...rungs.map(({ misfit }) => misfit));
-  const chosen = rungs.find(({ misfit }) => isAsGood(misfit, least)) ?? rungs[0];
-  let fit = new ModesFit(record, chosen.model, "rough");
+  const ladders = task.views.map((view) => climb(task, view)).filter((ladder) => ladder.length > 0);
+  if (ladders.length === 0) return undefined;
+  let fit = new ModesFit(record, startingRung(ladders, task).model, "rough");
   const feedthrough = record.outputs.map(() => record.drives.map(() => 0));
   const direct = new ModesFit(record, { ...fit.model, feedthrough }, "glance");
   if (!isAsGood(fit.misfit, direct.misfit)) fit = direct;
 
+  // What a model has more must show on the rows held out, and be beyond chance on the rest.
   let best = fit.misfit;
-  const takeFirst = (models: ModalModel[], isForced = false): boolean => {
+  const simplify = (models: ModalModel[], isForced = false): boolean => {
     const trials: ModesFit[] = [];
-    for (const model of models) {
-      trials.push(new ModesFit(record, model, "rough"));
-      if (isAsGood(trials.at(-1)!.misfit, best)) break;
-    }
-    const [trial] = trials.sort((a, b) => a.misfit - b.misfit);
-    if (!trial || !(isForced || isAsGood(trial.misfit, best))) return false;
-    [fit, best] = [trial, Math.min(best, trial.misfit)];
+    const suffices = (trial: ModesFit): boolean => isAsGood(trial.misfit, best) || fit.evidenceOver(trial) < EVIDENCE;
+    const found = models.some((model) => suffices(trials[trials.push(new ModesFit(record, model, "rough")) - 1]));
+    if (!found && !(isForced && trials.length > 0)) return false;
+    fit = found ? trials.at(-1)! : trials.sort((a, b) => a.misfit - b.misfit)[0];
+    best = isAsGood(fit.misfit, best) ? Math.min(best, fit.misfit) : fit.misfit;
     return true;
   };
   while (
-    takeFirst(
+    simplify(
       smaller(fit).filter((model) => orderOf(model) >= (order ?? 1)),
       order !== undefined,
     )
   );
-  while (takeFirst(integrating(fit)));
-  if (order && orderOf(fit.model) !== order) fit = rungs[0];
-  if (fit.model.feedthrough) takeFirst([{ ...fit.model, feedthrough: null }]);
+  while (simplify(integrating(fit)));
+  if (order && orderOf(fit.model) !== order)
+    fit = ladders.map(([first]) => first).sort((a, b) => a.misfit - b.misfit)[0];
+  if (fit.model.feedthrough) simplify([{ ...fit.model, feedthrough: null }]);
   return new ModesFit(record, fit.model, "fine");
 }

@@ -31,6 +31,10 @@ export function dot(a: Float64Array, b: Float64Array, from = 0, to = Math.min(a.
   return even + odd + (k < to ? a[k] * b[k] : 0);
 }
 
+export function energyOf(signals: Float64Array[]): number {
+  return signals.reduce((sum, signal) => sum + dot(signal, signal), 0);
+}
+
 /** target += factor × signal, for as long as both last. */
 export function addScaled(target: Float64Array, factor: number, signal: Float64Array): void {
   const length = Math.min(target.length, signal.length);

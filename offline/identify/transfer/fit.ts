@@ -1,26 +1,24 @@
 // One structure for one output, fitted, with what is needed to compare it with another and to trust its numbers.
 import { Matrix } from "ml-matrix";
 import { product } from "../../algebra/matrices.js";
-import { countReadings, longestStretch, type Record } from "../data/record.js";
+import { countReadings, type Record } from "../data/record.js";
 import { minimise, solveDamped } from "../numerics/least-squares.js";
 import { fitNoise, onInnovations } from "../numerics/noise.js";
-import { addScaled, dot } from "../numerics/signals.js";
-import { boundsOf, filterOf, simulate, type Path } from "./path.js";
+import { addScaled, energyOf } from "../numerics/signals.js";
+import { boundsOf, filterOf, simulate, type Limits, type Path } from "./path.js";
 import { PathsProblem, type Structure } from "./problem.js";
 
 /** What is to be fitted. */
 export interface Task {
   record: Record;
   output: number;
-  /** The least and the most for each drive, in samples. */
-  deadTimes: [number, number][];
+  /** For each drive. */
+  limits: Limits[];
 }
 
 /** A step that gains less than this many times the noise's variance ends a fit. */
 const PRECISION = { rough: 0.5, fine: 1e-3 };
 const MOST_STEPS = { rough: 25, fine: 100 };
-/** A lag is at most this many times the test's length. Longer, it is an integrator. */
-const LONGEST_LAG = 10;
 /** A fit takes away some of the very noise that misleads it. The allowance for that is at most this factor. */
 const MOST_ALLOWANCE = 4;
 
@@ -47,8 +45,7 @@ export class PathsFit implements Structure {
     [this.paths, this.atRest] = [problem.paths, structure.atRest];
     this.residuals = problem.trials.map(({ residual }) => residual.slice());
     this.starts = problem.trials.map(({ weights }) => weights);
-    this.squares =
-      this.cost < Infinity ? this.residuals.reduce((sum, residual) => sum + dot(residual, residual), 0) : Infinity;
+    this.squares = this.cost < Infinity ? energyOf(this.residuals) : Infinity;
   }
 
   /** How many numbers were fitted. A path's two starts are so alike that they count as one. */
@@ -79,9 +76,8 @@ export class PathsFit implements Structure {
   }
 
   private problemOf(structure: Structure): PathsProblem {
-    const { record, output, deadTimes } = this.task;
-    const longest = LONGEST_LAG * longestStretch(record);
-    const bounds = structure.paths.flatMap((path, j) => (path ? [boundsOf(path.shape, deadTimes[j], longest)] : []));
+    const { record, output, limits } = this.task;
+    const bounds = structure.paths.flatMap((path, j) => (path ? [boundsOf(path.shape, limits[j])] : []));
     const [lower, upper] = [0, 1].map((side) => bounds.flatMap((both) => both[side]));
     return new PathsProblem(record, output, structure, lower, upper);
   }

@@ -38,9 +38,10 @@ export interface Filter {
 
 export const DEAD_TIME = 1;
 /** A shorter lag is over within a sample. */
-export const SHORTEST_LAG = 0.1;
+const SHORTEST_LAG = 0.1;
 /** a₂/a₁² is 1/4ζ², so this allows a damping ζ from 0.005 to 50. */
 const WIDEST_RATIO = 1e4;
+const EQUAL_LAGS = 0.25 - 1e-9;
 const DIFFERENCE_STEP = 1e-4;
 
 export function pathOf(shape: Shape, { gain, deadTime, a1, a2, lead }: Terms): Path {
@@ -54,17 +55,23 @@ export function termsOf({ shape, parameters }: Path): Terms {
   return { gain: parameters[0], deadTime: parameters[1], a1, a2, lead: shape.hasLead ? parameters.at(-1)! : 0 };
 }
 
+/** What a path may be. */
+export interface Limits {
+  deadTime: [number, number];
+  /** Of its lags together. */
+  longestLag: number;
+  mayRing: boolean;
+}
+
 /** The lower and the upper bounds of a shape's parameters. */
-export function boundsOf(shape: Shape, deadTimes: [number, number], longestLag: number): [number[], number[]] {
-  const ranges = [
-    [-Infinity, Infinity],
-    deadTimes,
-    ...[
-      [Math.log(SHORTEST_LAG), Math.log(longestLag)],
-      [-Math.log(WIDEST_RATIO), Math.log(WIDEST_RATIO)],
-    ].slice(0, shape.lags),
-    ...(shape.hasLead ? [[-Infinity, Infinity]] : []),
+export function boundsOf(shape: Shape, { deadTime, longestLag, mayRing }: Limits): [number[], number[]] {
+  const lags = [
+    [SHORTEST_LAG, longestLag],
+    [1 / WIDEST_RATIO, mayRing ? WIDEST_RATIO : EQUAL_LAGS],
   ];
+  const any = [-Infinity, Infinity];
+  const logs = lags.slice(0, shape.lags).map((range) => range.map(Math.log));
+  const ranges = [any, deadTime, ...logs, ...(shape.hasLead ? [any] : [])];
   return [ranges.map(([low]) => low), ranges.map(([, high]) => high)];
 }
 

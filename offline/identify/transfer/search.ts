@@ -13,7 +13,7 @@ const MOST_SWEEPS = 4;
 const PROMISING = 0.7;
 
 /** Judged on all rows, those that were held out among them. */
-function preferred(current: PathsFit, other: PathsFit): PathsFit {
+export function preferred(current: PathsFit, other: PathsFit): PathsFit {
   const count = countReadings(current.task.record, current.task.output);
   if (other.size === current.size) return other.squares < current.squares * (1 - 1 / count) ? other : current;
   const [simple, rich] = other.size < current.size ? [other, current] : [current, other];
@@ -49,13 +49,13 @@ function recast(path: Path, shape: Shape, rows: number): Path[] {
 }
 
 export function searchPaths(task: Task, shapes: Shape[]): PathsFit {
-  const { record, output, deadTimes } = task;
+  const { record, output, limits } = task;
   const moved = record.drives.flatMap((_, j) => (countMoves(record, j) > 0 ? [j] : []));
   const rows = Math.max(...record.stretches.map(({ fitted }) => fitted));
   const withPath = (fit: PathsFit, drive: number, path: Path | null): PathsFit =>
     new PathsFit(task, { atRest: fit.atRest, paths: fit.paths.with(drive, path) });
   const guesses = (fit: PathsFit, drive: number): ReturnType<typeof scan> =>
-    scan(record, { output, drive }, fit.leftFor(drive), shapes, deadTimes[drive]).sort(
+    scan(record, { output, drive }, fit.leftFor(drive), shapes, limits[drive].deadTime).sort(
       (a, b) => b.explained - a.explained,
     );
 

@@ -1,7 +1,7 @@
 // Equilibria of a fitted plant, in the data's units. The mean of a step test is not one.
 import { Matrix } from "ml-matrix";
 import { product, subspaces } from "../../algebra/matrices.js";
-import { longestStretch, type Record } from "../data/record.js";
+import { longestStretch, startsQuietly } from "../data/record.js";
 import type { FittedPlant } from "../plant.js";
 
 export interface Equilibrium {
@@ -9,14 +9,7 @@ export interface Equilibrium {
   outputs: number[];
 }
 
-/** Drives that hold for this many first rows were at a level of the user's choosing. */
-const RESTING_ROWS = 3;
-
-function startsQuietly({ stretches: [first], startsAtRest }: Record): boolean {
-  return startsAtRest || first.drives.every((drive) => drive.subarray(0, RESTING_ROWS).every((value) => value === 0));
-}
-
-export function integrates({ responses }: FittedPlant, output: number): boolean {
+function integrates({ responses }: FittedPlant, output: number): boolean {
   return responses[output].some((response) => response?.integrates);
 }
 

@@ -1,5 +1,5 @@
 // A model as YAML or JSON for people to read.
-import { Document, isMap, isScalar, visit } from "yaml";
+import { Document, isMap, isScalar, visit, type Scalar } from "yaml";
 import type { AnyModelFile } from "../../model/parse.js";
 
 const COMMENTS: { [key: string]: string } = {
@@ -16,6 +16,7 @@ export function yamlOf(model: AnyModelFile): string {
     Seq: (_, list) => void (list.flow = list.items.every(isScalar)),
     Map: (key, map) => void (map.flow = typeof key === "number"),
   });
+  (document.get("description", true) as Scalar).type = "BLOCK_FOLDED";
   const plant =
     "transfer" in model.plant
       ? "A row for each output, and a column for each input. Times are in seconds."
