@@ -3,6 +3,7 @@ import { InputError } from "../../src/errors.js";
 import { beside, product, stack, sum } from "../algebra/matrices.js";
 import { solveAlgebraicRiccati } from "../design/lqr.js";
 import type { Plant } from "../design/plant.js";
+import { withoutConserved } from "../design/rest.js";
 import type { Model } from "../model/model.js";
 import type { Timetable } from "./timetable.js";
 
@@ -27,7 +28,7 @@ function withRegister(plant: Plant, { lanes, depth }: Timetable): Pick<Plant, "A
 }
 
 /** P, or null where the last stage costs the same as the others. With `lqr` and dead times it is on [x; register]. */
-export function terminalWeight({ weights }: Model, plant: Plant, timetable: Timetable): Matrix | null {
+export function terminalWeight({ weights, offsetFree }: Model, plant: Plant, timetable: Timetable): Matrix | null {
   if (weights.terminal === "stage") return null;
   if (weights.terminal !== "lqr") return new Matrix(weights.terminal);
   const length = timetable.lanes.length * timetable.depth;
@@ -40,7 +41,9 @@ export function terminalWeight({ weights }: Model, plant: Plant, timetable: Time
   const { A, B, C } = withRegister(plant, timetable);
   const onStates = new Matrix(A.rows, A.rows).setSubMatrix(weights.state, 0, 0);
   const Q = sum(onStates, product(C.transpose(), product(new Matrix(weights.output), C)));
-  const P = solveAlgebraicRiccati(A, B, Q, new Matrix(weights.input));
+  // A target shares the plant's constants, so the error from it has none, though no input could remove them.
+  const dynamics = offsetFree ? withoutConserved({ ...plant, A, B, C, taps: [] }) : A;
+  const P = solveAlgebraicRiccati(dynamics, B, Q, new Matrix(weights.input));
   if (P) return P;
   throw new InputError(
     'weights.terminal: "lqr" has no solution for this plant and these weights; make weights.input positive, ' +

@@ -105,3 +105,25 @@ export function modelWith(keys, seed) {
   for (const key of keys) ({ ...NEW_KEYS, ...OLD_KEYS })[key](model, roll);
   return model;
 }
+
+/** The keys that speak of states or matrices, which a transfer function does not show. */
+export const OF_STATES = [
+  ...["deadTime", "feedthrough", "disturbedOutputs", "offset", "final"],
+  ...["estimator", "operatingPoint", "mixedConstraint", "terminal"],
+];
+
+/** The same model on paths with fractional dead times, one of which feeds through, as does its disturbance. */
+export function asTransfer(model) {
+  const transfer = [
+    ["2exp(-1.5s)/(3s+1)", "0.3(4s+1)exp(-2.4s)/(2s+1)"],
+    ["-0.5exp(-3s)/(5s+1)", "1.5exp(-s)/(s^2+s+1)"],
+  ];
+  const disturbanceTransfer = model.plant.E && [["0.3exp(-2.5s)/(2s+1)"], ["0.2exp(-s)"]];
+  return {
+    offsetFree: false,
+    ...model,
+    plant: { time: "continuous", transfer, disturbanceTransfer },
+    weights: { ...model.weights, state: undefined },
+    scenario: { ...model.scenario, initialState: undefined },
+  };
+}
