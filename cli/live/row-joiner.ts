@@ -15,7 +15,7 @@ export class RowJoiner {
     this.solved.delete((this.joined = truth.step));
     const { estimate, sensorFaults, lost, iterations = 0, solveMicroseconds = 0 } = own ?? {};
     // Settings stand through a sample that the controller never saw.
-    const { reference } = (this.latest = own ?? this.latest) ?? truth;
-    return { ...truth, estimate, reference, iterations, solveMicroseconds, sensorFaults, lost };
+    const { reference, limits, prices } = (this.latest = own ?? this.latest) ?? truth;
+    return { ...truth, estimate, reference, limits, prices, iterations, solveMicroseconds, sensorFaults, lost };
   }
 }

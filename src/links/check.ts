@@ -21,11 +21,10 @@ export function checkMeasurement(layout: Layout, measurement: Measurement): Meas
     wrongLength("disturbances", disturbances, layout.disturbances) ??
     wrongLength("applied inputs", applied, layout.inputs);
   if (mismatch) return mismatch;
-  if (layout.key === "x" && !layout.takesGaps && !readings.every(Number.isFinite)) {
-    return new Drop(
-      "non-finite",
-      "a missing or non-finite reading, which needs an estimator or a sensor key such as every",
-    );
+  const missing = readings.findIndex((reading) => !Number.isFinite(reading));
+  if (missing >= 0 && layout.key === "x" && !layout.states?.mayBeMissing) {
+    const which = layout.states ? `reading of ${layout.states.names[missing]}` : "reading";
+    return new Drop("non-finite", `a missing or non-finite ${which}, which needs an estimator or a key such as every`);
   }
   if (applied && !applied.every(Number.isFinite)) return new Drop("non-finite", "an applied input that is not finite");
   return {

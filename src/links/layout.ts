@@ -12,8 +12,8 @@ export interface Layout {
   fingerprint: number;
   /** The readings' key in JSON: `x` for states, `y` for outputs. */
   key: "x" | "y";
-  /** The controller takes a missing state, as it always does a missing output. */
-  takesGaps?: boolean;
+  /** At the controller's end: the states' names, and whether it takes a missing one as it does a missing output. */
+  states?: { names: string[]; mayBeMissing: boolean };
   readings: number;
   disturbances: number;
   inputs: number;
@@ -54,7 +54,8 @@ export function layoutOf(model: ModelDescription): Layout {
 
 /** As the controller's end sees it. */
 export function controllerLayout({ model, estimator }: CompiledController): Layout {
-  return { ...layoutOf(model), takesGaps: estimator !== null };
+  const mayBeMissing = estimator !== null || model.scenario?.faults !== undefined;
+  return { ...layoutOf(model), states: { names: model.states.map(({ name }) => name), mayBeMissing } };
 }
 
 export function formatFingerprint(fingerprint: number): string {

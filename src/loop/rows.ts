@@ -5,14 +5,15 @@ import { timeOf } from "./sequence.js";
 import type { Answer, Session } from "./session.js";
 
 /** The sample that a session has just answered, as its controller saw it. */
-export function rowOf({ controller, settings }: Session, { seq, readings }: Measurement, answer: Answer): TraceRow {
+export function rowOf(session: Session, { seq, readings }: Measurement, answer: Answer): TraceRow {
+  const { controller, settings } = session;
   const { model, estimate, reference } = controller;
   const { C, D, F, outputOffset } = model.plant;
-  const { plan, status, iterations, solveMicroseconds, sensorFaults, lost } = answer;
+  const { plan, status, iterations, solveMicroseconds } = answer;
   const disturbance = [...settings.disturbances.present];
   const outputOf = (row: number[], i: number): number =>
     dot(row, readings) + outputOffset[i] + (D ? dot(D[i], plan[0]) : 0) + (F ? dot(F[i], disturbance) : 0);
-  return {
+  const row: TraceRow = {
     step: seq,
     time: timeOf(seq, model.sampleTime),
     ...(model.measures === "state"
@@ -25,7 +26,7 @@ export function rowOf({ controller, settings }: Session, { seq, readings }: Meas
     status,
     iterations,
     solveMicroseconds,
-    sensorFaults,
-    lost,
   };
+  session.annotate(row);
+  return row;
 }

@@ -2,9 +2,11 @@ import { z } from "zod";
 import { requireVector } from "../controller/arguments.js";
 import type { Controller } from "../controller/controller.js";
 import type { Scenario } from "../controller/description.js";
-import type { Playout, SensorFault, Status } from "../controller/types.js";
+import type { Playout, SensorFault, Status, StepResult } from "../controller/types.js";
 import { InputError } from "../errors.js";
 import type { Measurement } from "../links/link.js";
+import { annotator } from "../plant/annotate.js";
+import type { TraceRow } from "../plant/trace.js";
 import { samplesBetween } from "./sequence.js";
 import { Settings } from "./settings/settings.js";
 
@@ -35,8 +37,10 @@ export interface Circumstances {
 
 const stateSchema = z.object({
   settings: z.array(z.unknown()),
+  controller: z.unknown(),
+  input: z.array(z.number()),
   /** Left out before the first sample. */
-  running: z.object({ seq: z.int().nonnegative(), input: z.array(z.number()), controller: z.unknown() }).optional(),
+  seq: z.int().nonnegative().optional(),
 });
 export type SessionState = z.infer<typeof stateSchema>;
 
@@ -47,6 +51,9 @@ export class Session {
   /** The input that the plant had at the last start, or would have by default. */
   firstInput: number[];
   readonly settings: Settings;
+  /** Adds what the last step knew of limits, prices and sensors. */
+  readonly annotate: (row: TraceRow) => void;
+  private result?: StepResult;
   lastInput: number[];
 
   constructor(
@@ -55,6 +62,8 @@ export class Session {
     private readonly notice: (text: string) => void = () => {},
   ) {
     this.settings = new Settings(controller, follows);
+    const annotate = annotator(controller);
+    this.annotate = (row) => annotate(row, this.result!);
     this.firstInput = this.lastInput = this.defaultInput;
   }
 
@@ -74,7 +83,7 @@ export class Session {
     settings.update(moment, controller.model.delay === 0 && applied ? applied : this.lastInput, disturbances);
 
     const began = performance.now();
-    const result = controller.step(readings);
+    const result = (this.result = controller.step(readings));
     const solveMicroseconds = Math.round(1e4 * (performance.now() - began)) / 10;
     const { status, iterations } = result;
     const plan = rowsOf(controller.plan(), this.lastInput.length);
@@ -95,24 +104,20 @@ export class Session {
 
   save(): SessionState {
     const { seq, lastInput: input, controller } = this;
-    const running = seq === undefined ? undefined : { seq, input, controller: controller.save() };
-    return { settings: this.settings.standing(), running };
+    return { settings: this.settings.standing(), controller: controller.save(), input, seq };
   }
 
   /** Takes as much of another run's state as fits this model. Says whether it now goes on from that run's sample. */
   restore(state: unknown): boolean {
     const { data } = stateSchema.safeParse(state);
     if (!data) throw new InputError("the running state is damaged");
-    const { running } = data;
-    const isResumed =
-      running !== undefined &&
-      this.attempt(() => {
-        requireVector("its input", running.input, this.lastInput.length, "inputs");
-        this.controller.restore(running.controller);
-        [this.seq, this.lastInput] = [running.seq, running.input];
-      });
+    const fits = this.attempt(() => {
+      requireVector("its input", data.input, this.lastInput.length, "inputs");
+      this.controller.restore(data.controller);
+      [this.seq, this.lastInput] = [data.seq ?? this.seq, data.input];
+    });
     for (const change of data.settings) this.attempt(() => this.settings.change(change));
-    return isResumed;
+    return fits && data.seq !== undefined;
   }
 
   private get defaultInput(): number[] {
@@ -134,7 +139,7 @@ export class Session {
   }
 }
 
-export function rowsOf(flat: Float64Array, width: number): number[][] {
+function rowsOf(flat: Float64Array, width: number): number[][] {
   const rows: number[][] = [];
   for (let at = 0; at < flat.length;) {
     const row: number[] = [];

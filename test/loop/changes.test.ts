@@ -6,6 +6,7 @@ import { compile } from "../../offline/compile.js";
 import { Controller } from "../../src/controller/controller.js";
 import { replayLog } from "../../src/loop/index.js";
 import { SimulatedPlant } from "../../src/plant/plant.js";
+import { simulate } from "../../src/plant/simulate.js";
 import { aircraft } from "../links/support/models.js";
 import { scratchFolder } from "../support/cli.js";
 import { UNTUNED } from "../support/fly.js";
@@ -152,6 +153,35 @@ it("a limit that falls due across one set meanwhile never lifts the max", async 
   const ahead = { limits: { preview: [{ step: 4, inputs: { stove: { min: 2 } } }] } };
   const { inputs } = await throughLoop({ 0: [ahead], 2: [{ limits: { inputs: { stove: { max: 0.5 } } } }] });
   expect(inputs.slice(4).map(([, stove]) => stove)).toEqual(near(Array(SAMPLES - 4).fill(0.5)));
+});
+
+it("the scenario's limits, prices and forecast give simulate's flight, again after a restart", async () => {
+  const schedules = {
+    disturbances: [
+      { step: 0, value: [5] },
+      { step: 20, value: [-12] },
+    ],
+    forecast: {
+      disturbances: [
+        { step: 0, value: [5] },
+        { step: 17, value: [-5] },
+      ],
+      prices: [
+        { step: 7, value: [3, 0.1] },
+        { step: 25, value: [0, 1] },
+      ],
+    },
+    limits: [{ step: 14, ...WARMER }],
+    prices: [{ step: 10, value: [2, 0.3] }],
+  };
+  const compiled = compile({ ...ROOM, scenario: { ...ROOM.scenario, ...schedules } }, UNTUNED);
+  const { rows } = simulate(new Controller(compiled));
+  const { ask } = await startLoop(compiled, { scenario: true, steps: Infinity });
+  for (const session of [1, 2]) {
+    for (const { step: seq, measurement: readings, disturbance: disturbances, input } of rows) {
+      expect((await ask({ seq, session, readings, disturbances })).plan[0]).toEqual(near(input));
+    }
+  }
 });
 
 it("stop ends the run on the safe input, and is in the log", async () => {

@@ -1,13 +1,16 @@
 import type { Controller } from "../../controller/controller.js";
-import type { ValueChange } from "../../controller/description.js";
+import type { Scenario, ValueChange } from "../../controller/description.js";
 import { InputError } from "../../errors.js";
 import type { ForecastMessage, Values } from "../../links/change.js";
 import { everyValue, readMessage, writeMessage, type Message } from "./message.js";
-import { Timeline, type Moment } from "./timeline.js";
+import { Timeline, type Moment, type Scheduled, type TimelineRules } from "./timeline.js";
 
 interface Parts {
   value?: number[];
 }
+
+const scriptOf = (changes: readonly ValueChange[] = []): Scheduled<Parts>[] =>
+  changes.map(({ step, value }) => ({ step, parts: { value } }));
 
 /** A vector that is known ahead. When its preview runs out, the last value holds. */
 abstract class Forecast {
@@ -16,16 +19,9 @@ abstract class Forecast {
   constructor(
     protected readonly controller: Controller,
     private readonly kind: "disturbances" | "prices",
-    changes: readonly ValueChange[],
-    initial?: number[],
+    rules: Pick<TimelineRules<Parts>, "initial" | "script" | "foretold">,
   ) {
-    const script = changes.map(({ step, value }) => ({ step, parts: { value } }));
-    this.timeline = new Timeline<Parts>({
-      name: kind,
-      sampleTime: controller.model.sampleTime,
-      initial: { value: initial },
-      script,
-    });
+    this.timeline = new Timeline({ name: kind, sampleTime: controller.model.sampleTime, ...rules });
   }
 
   protected read(given: ForecastMessage, signals: readonly { name: string }[], present: number[]): Message<Parts> {
@@ -55,13 +51,10 @@ abstract class Forecast {
 }
 
 export class PriceSetting extends Forecast {
-  constructor(controller: Controller, changes: readonly ValueChange[]) {
-    super(
-      controller,
-      "prices",
-      changes,
-      controller.model.inputs.map(({ price = 0 }) => price),
-    );
+  constructor(controller: Controller, follows: Scenario | null) {
+    const initial = { value: controller.model.inputs.map(({ price = 0 }) => price) };
+    const foretold = follows?.forecast?.prices && scriptOf(follows.forecast.prices);
+    super(controller, "prices", { initial, script: scriptOf(follows?.prices), foretold });
   }
 
   get isInUse(): boolean {
@@ -95,9 +88,13 @@ export class DisturbanceSetting extends Forecast {
   private readonly atRest: number[];
   private taken?: number[];
 
-  constructor(controller: Controller, changes: readonly ValueChange[]) {
-    super(controller, "disturbances", changes);
-    const { operatingPoint, disturbances } = controller.model;
+  /** A device has disturbances of its own, so the scenario's serve only as a forecast. */
+  constructor(controller: Controller, follows: Scenario | null) {
+    const { operatingPoint, disturbances, foresees } = controller.model;
+    const forecast = foresees?.includes("disturbances")
+      ? (follows?.forecast?.disturbances ?? follows?.disturbances)
+      : [];
+    super(controller, "disturbances", { initial: {}, script: scriptOf(forecast) });
     this.atRest = operatingPoint.disturbance ?? disturbances.map(() => 0);
     this.present = [...this.atRest];
   }

@@ -17,12 +17,10 @@ export class Settings {
   private readonly prices: PriceSetting;
 
   constructor(controller: Controller, follows: Scenario | null) {
-    // A real device has its own disturbances, so the scenario's serve only as a forecast.
-    const forecast = controller.model.foresees?.includes("disturbances") ? follows?.disturbances : undefined;
     this.references = new ReferenceSetting(controller, follows?.reference ?? []);
     this.limits = new LimitSetting(controller, follows?.limits ?? []);
-    this.disturbances = new DisturbanceSetting(controller, forecast ?? []);
-    this.prices = new PriceSetting(controller, follows?.prices ?? []);
+    this.disturbances = new DisturbanceSetting(controller, follows);
+    this.prices = new PriceSetting(controller, follows);
     this.manual = new ManualSetting(controller, this.limits);
   }
 

@@ -34,6 +34,8 @@ export interface TimelineRules<Parts> {
   initial: Parts;
   /** The scenario's changes, by sequence number. */
   script: readonly Scheduled<Parts>[];
+  /** What the scenario lets the controller expect of them, if that is not the truth. */
+  foretold?: readonly Scheduled<Parts>[];
   /** Default: each key of the later replaces that of the earlier. */
   merge?(earlier: Parts, later: Parts): Parts;
 }
@@ -46,6 +48,7 @@ export class Timeline<Parts extends object> {
   inForce: Parts;
   private readonly merge: (earlier: Parts, later: Parts) => Parts;
   private scriptAt = 0;
+  private foretoldAt = 0;
   private ahead: Placed<Parts>[] = [];
   /** What was asked for while running, without the scenario. */
   private asked: Parts;
@@ -91,11 +94,13 @@ export class Timeline<Parts extends object> {
   advance(moment: Moment): boolean {
     const { incoming } = this;
     const { seq, starting } = moment;
-    const { script } = this.rules;
+    const { script, foretold } = this.rules;
     if (starting) this.restart(moment);
+    const before = this.scriptAt + this.foretoldAt;
+    while (foretold && foretold[this.foretoldAt]?.step <= seq) this.foretoldAt++;
     while (script[this.scriptAt]?.step <= seq) this.inForce = this.merge(this.inForce, script[this.scriptAt++].parts);
     this.takeDue(seq);
-    if (!incoming) return starting;
+    if (!incoming) return starting || (foretold !== undefined && this.scriptAt + this.foretoldAt > before);
     this.incoming = undefined;
     this.ask(incoming.parts);
     if (!incoming.preview) return true;
@@ -107,8 +112,9 @@ export class Timeline<Parts extends object> {
 
   /** What is still to come after sample `seq`, the scenario's changes included, in order. */
   coming(seq: number): Scheduled<Parts>[] {
-    const script = this.rules.script.slice(this.scriptAt).map(({ step, parts }) => ({ seq: step, parts }));
-    return [...script, ...this.ahead]
+    const { script, foretold = script } = this.rules;
+    const expected = foretold.filter(({ step }) => step > seq).map(({ step, parts }) => ({ seq: step, parts }));
+    return [...expected, ...this.ahead]
       .map((entry) => ({ step: samplesBetween(seq, entry.seq), parts: entry.parts }))
       .sort((a, b) => a.step - b.step);
   }
@@ -116,7 +122,7 @@ export class Timeline<Parts extends object> {
   /** The device's count has begun anew, so only entries with a time of day still have a place. */
   private restart(moment: Moment): void {
     this.inForce = this.asked;
-    this.scriptAt = 0;
+    this.scriptAt = this.foretoldAt = 0;
     const timed = this.ahead.flatMap(({ time, parts }) => (time ? [{ when: { time }, parts }] : []));
     if (timed.length < this.ahead.length && !this.incoming?.preview) {
       moment.notice(
