@@ -42,6 +42,9 @@ void NAME_init(NAME_t *c) {
 #else
   copy(c->bounds, model_bounds, BOUNDS);
 #endif
+#if CAN_FOLLOW_STATE
+  c->output_follows_state = OUTPUT_FOLLOWS_STATE;
+#endif
   NAME_reset(c, NULL, NULL);
 }
 

@@ -16,6 +16,7 @@ export type {
   Status,
   StepResult,
 } from "./controller/types.js";
+export type { PlantChange, StagePlant, WeightsChange } from "./solver/adjustable/changes.js";
 export { InputError } from "./errors.js";
 export { SimulatedPlant } from "./plant/plant.js";
 export { simulate } from "./plant/simulate.js";

@@ -23,9 +23,14 @@ static void read_column(const kalman_filter *f, real *column, int j) {
 /* Fills the readings' rows from L, for sensors with this share of their noise. */
 static void load_readings(const NAME_t *c, kalman_filter *f, real share) {
   real column[ESTIMATED], seen[MEASUREMENTS];
+  (void)c;
   for (int j = 0; j < ESTIMATED; j++) {
     read_column(f, column, j);
-    readings_of_error(c, seen, column);
+#if KALMAN
+    pass_error(seen, SENSOR_ROWS(c), OUTPUTS, column, column + STATES);
+#else
+    copy(seen, column, STATES);
+#endif
     for (int i = 0; i < MEASUREMENTS; i++) f->root[i][j] = seen[i];
   }
   for (int i = 0; i < MEASUREMENTS; i++) {
@@ -69,11 +74,11 @@ static real variance_of(const kalman_filter *f, int row) {
   return variance;
 }
 
-/* Leaves the steady covariance, with its doubt multiplied by `widening`. */
-static void unsettle_covariance(const NAME_t *c, kalman_filter *f, real widening) {
+/* Leaves the steady covariance. */
+static void unsettle_covariance(const NAME_t *c, kalman_filter *f) {
   f->is_settled = 0;
   for (int i = 0; i < ESTIMATED; i++) {
-    for (int j = 0; j < ROOT_WIDTH; j++) f->root[MEASUREMENTS + i][j] = j < ESTIMATED ? widening * steady_root[i * ESTIMATED + j] : 0;
+    for (int j = 0; j < ROOT_WIDTH; j++) f->root[MEASUREMENTS + i][j] = j < ESTIMATED ? steady_root[i * ESTIMATED + j] : 0;
   }
   load_readings(c, f, 1);
 }
@@ -81,9 +86,10 @@ static void unsettle_covariance(const NAME_t *c, kalman_filter *f, real widening
 /* L becomes the triangular root of [AL, sqrt(Q)]. */
 static void predict_covariance(const NAME_t *c, kalman_filter *f) {
   real column[ESTIMATED], next[STATES];
+  (void)c;
   for (int j = 0; j < ROOT_ROWS; j++) {
     read_column(f, column, j);
-    next_error(c, next, column);
+    pass_error(next, STEP_ROWS(c, ACTED), STATES, column, column + STATES);
     for (int i = 0; i < STATES; i++) f->root[MEASUREMENTS + i][j] = next[i];
   }
   for (int i = 0; i < ESTIMATED; i++) copy(f->root[MEASUREMENTS + i] + ROOT_ROWS, process_root + i * ESTIMATED, ESTIMATED);
@@ -92,8 +98,8 @@ static void predict_covariance(const NAME_t *c, kalman_filter *f) {
 }
 
 /* Finds the readings' variances before a measurement, and notices when all is steady again. */
-static void expect_covariance(const NAME_t *c, kalman_filter *f) {
-  int is_steady = 1;
+static void expect_covariance(const NAME_t *c, kalman_filter *f, int may_settle) {
+  int is_steady = may_settle;
   load_readings(c, f, 1);
   for (int i = 0; i < ROOT_ROWS; i++) {
     const real variance = variance_of(f, i);
@@ -103,10 +109,10 @@ static void expect_covariance(const NAME_t *c, kalman_filter *f) {
   if (is_steady) settle_covariance(f);
 }
 
-/* Takes in the surprises of the readings that are `taken`, one at a time. They are used up. */
+/* Takes in the surprises of the readings that are `taken`, or of all, one at a time. They are used up. */
 static void correct_covariance(kalman_filter *f, const char *taken) {
   for (int i = 0; i < MEASUREMENTS; i++) {
-    if (!taken[i]) continue;
+    if (taken && !taken[i]) continue;
     const int pivot = ESTIMATED + i;
     reflect(f, i, pivot, 0, ROOT_ROWS, i + 1, ROOT_ROWS);
     if (f->root[i][pivot] == 0) continue;
@@ -119,6 +125,12 @@ static void correct_covariance(kalman_filter *f, const char *taken) {
   }
 }
 #if KALMAN
+
+static void widen_covariance(kalman_filter *f, real factor) {
+  for (int row = MEASUREMENTS; row < ROOT_ROWS; row++) {
+    for (int j = 0; j < ROOT_WIDTH; j++) f->root[row][j] *= factor;
+  }
+}
 
 /* Whether a dead sensor's reading is in too much doubt, and in a way that the living ones do not see. */
 static int has_unseen_doubt(const NAME_t *c, kalman_filter *f, const char *dead) {

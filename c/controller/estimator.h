@@ -12,7 +12,7 @@ static void restart_estimator(NAME_t *c, const real *guess, int is_with_input) {
   else copy(c->filter.estimate, model_resting, STATES);
   clear(c->filter.estimate + STATES, OFFSETS);
 #if DOUBTS
-  settle_covariance(&c->filter);
+  start_covariance(c);
 #endif
   c->has_started = KALMAN && guess;
   c->is_handed_over = c->has_started && is_with_input;
@@ -21,7 +21,9 @@ static void restart_estimator(NAME_t *c, const real *guess, int is_with_input) {
 
 /* Whether the readings can no longer vouch for the estimate. A measured state has no sensor but its own. */
 static int is_lost(const NAME_t *c) {
-  return KALMAN ? count_dead(c) == MEASUREMENTS || c->has_unseen_doubt : count_dead(c) > 0;
+  if (!KALMAN) return count_dead(c) > 0;
+  const int is_undetectable = IS_RETUNED(c) && c->filter.is_capped;
+  return count_dead(c) == MEASUREMENTS || c->has_unseen_doubt || is_undetectable;
 }
 
 /* Moves the estimate across the sample that has just ended. */
@@ -84,7 +86,7 @@ static void correct_estimator(NAME_t *c, const real *measurement) {
     return;
   }
 #if TAKES_OVER
-  if (c->is_handed_over) infer_offsets(c);
+  if (c->is_handed_over && !IS_RETUNED(c)) infer_offsets(c);
 #endif
   weigh_readings(c);
 #if SCEPTICAL

@@ -7,13 +7,54 @@ typedef NAME_filter_memory kalman_filter;
 #include "controller/subset-gain.h"
 #endif
 
+/* Whether the compiled gain is for another plant. A measured state's gain is the same for any. */
+#if RETUNES
+#define IS_RETUNED(c) (c)->is_plant_changed
+#else
+#define IS_RETUNED(c) 0
+#endif
+#if DOUBTS
+
+/* Begins with the covariance that is steady for the plant in force. */
+static void start_covariance(NAME_t *c) {
+  kalman_filter *f = &c->filter;
+  settle_covariance(f);
+#if RETUNES
+  if (!IS_RETUNED(c)) return;
+  begin_sample(c);
+  unsettle_covariance(c, f);
+  expect_covariance(c, f, 0);
+  clear(f->surprises, MEASUREMENTS);
+  for (int k = 0, calm = 0; k < MOST_SETTLING && calm <= ESTIMATED; k++) {
+    copy(f->expected, f->variances, MEASUREMENTS);
+    correct_covariance(f, NULL);
+    predict_covariance(c, f);
+    expect_covariance(c, f, 0);
+    calm++;
+    for (int i = 0; i < MEASUREMENTS; i++) {
+      if (ABS(f->variances[i] - f->expected[i]) > SETTLED * f->variances[i]) calm = 0;
+    }
+  }
+#endif
+}
+#endif
+
 /* Moves across the sample that has just ended. False if the estimate has overflowed. */
 static int predict_filter(const NAME_t *c, kalman_filter *f) {
-  advance_state(c, f->estimate, c->acting, c->acting_disturbance, f->estimate + STATES, c->past);
+  advance_state(c, ACTED, f->estimate, c->acting, c->acting_disturbance, f->estimate + STATES, c->past);
 #if DOUBTS
   if (!f->is_settled) predict_covariance(c, f);
 #endif
   return all_finite(f->estimate, ESTIMATED);
+}
+
+/* This sample lacks a reading, so the covariance will not be the steady one. */
+static void unsettle_filter(const NAME_t *c, kalman_filter *f) {
+#if DOUBTS
+  if (f->is_settled) unsettle_covariance(c, f);
+#else
+  (void)c, (void)f;
+#endif
 }
 
 static void expect_filter(const NAME_t *c, kalman_filter *f) {
@@ -24,16 +65,8 @@ static void expect_filter(const NAME_t *c, kalman_filter *f) {
 #endif
   for (int i = 0; i < MEASUREMENTS; i++) f->surprises[i] = c->last_reading[i] - f->expected[i];
 #if DOUBTS
-  if (!f->is_settled) expect_covariance(c, f);
-#endif
-}
-
-/* This sample lacks a reading, so the covariance will not be the steady one. */
-static void unsettle_filter(const NAME_t *c, kalman_filter *f) {
-#if DOUBTS
-  if (f->is_settled) unsettle_covariance(c, f, 1);
-#else
-  (void)c, (void)f;
+  if (IS_RETUNED(c)) unsettle_filter(c, f);
+  if (!f->is_settled) expect_covariance(c, f, !IS_RETUNED(c));
 #endif
 }
 

@@ -16,8 +16,9 @@ static void start_from_readings(NAME_t *c) {
   for (int i = 0; i < MEASUREMENTS; i++) known[i] = c->taken[i] ? c->last_reading[i] : c->filter.expected[i];
   find_rest(c, known, c->filter.estimate);
 #if DOUBTS
-  if (c->filter.is_settled && c->taken_count < MEASUREMENTS) unsettle_covariance(c, &c->filter, PARTIAL_START_DOUBT);
+  if (c->taken_count < MEASUREMENTS) unsettle_filter(c, &c->filter);
   if (c->filter.is_settled) return;
+  if (!c->filter.is_capped) widen_covariance(&c->filter, ROUGH_START_DOUBT);
   expect_filter(c, &c->filter);
   correct_filter(c, &c->filter, c->taken);
 #endif

@@ -110,6 +110,9 @@ struct NAME_memory {
 #if OFFSET_FREE
   char has_stale_target_limits;
 #endif
+#if CAN_FOLLOW_STATE
+  char output_follows_state;
+#endif
   char has_changed[4];
   char has_manual;
   char has_sent;

@@ -40,6 +40,9 @@ static void pass_sample(NAME_t *c) {
 #if ESTIMATES
   pass_sensors(c);
   if (c->has_sent) predict_estimator(c);
+#if ADJUSTABLE
+  begin_sample(c);
+#endif
 #endif
 #if HAS_HISTORY
   if (c->has_sent) push_history(c->past, c->acting, c->acting_disturbance);
@@ -81,7 +84,7 @@ static void rewind_prediction(NAME_t *c) {
 /* Moves the state at the head of x, and the history ahead, across this step after the command's arrival. */
 static void roll_on(NAME_t *c, real *x, const real *u, int step) {
   look_ahead(c, OF_DISTURBANCES, step);
-  advance_state(c, x, u, DISTURBANCE_AHEAD(c), ESTIMATE(c) + STATES, c->past_ahead);
+  advance_state(c, step > 0 ? step : 0, x, u, DISTURBANCE_AHEAD(c), ESTIMATE(c) + STATES, c->past_ahead);
 #if HAS_HISTORY
   push_history(c->past_ahead, u, DISTURBANCE_AHEAD(c));
 #endif

@@ -14,8 +14,8 @@ static void write_reference(const NAME_t *c, real *target, const real *state, co
   if (state) copy(target, state, STATES);
   if (output) copy(target + STATES, output, OUTPUTS);
   if (input) copy(target + STATES + OUTPUTS, input, INPUTS);
-#if OUTPUT_FOLLOWS_STATE
-  if (state && !output) outputs_of_state(c, target + STATES, state);
+#if CAN_FOLLOW_STATE
+  if (state && !output && c->output_follows_state) outputs_of_state(c, target + STATES, state);
 #else
   (void)c;
 #endif

@@ -2,7 +2,7 @@
 import type { CompiledContent } from "../../src/controller/compiled.js";
 import type { ModelDescription } from "../../src/controller/description.js";
 import { realLiteral } from "./constants.js";
-import { controllerSizes } from "./controller-source.js";
+import { controllerSizes } from "./controller-sizes.js";
 import { structIn, type Struct } from "./memory.js";
 import { commentText, wordsOf } from "./names.js";
 import { solverSizes } from "./solver-source.js";

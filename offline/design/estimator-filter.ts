@@ -20,8 +20,8 @@ import type { OffsetModel, Plant } from "./plant.js";
 import { spectralRadius } from "./poles.js";
 import { peakResponses } from "./steady-units.js";
 
-/** With the state measured, each sample moves the offset this share of the way to the last prediction error. */
-export const OFFSET_GAIN = 0.25;
+/** Each sample moves an offset at most this share of the way to the truth. */
+const OFFSET_GAIN = 0.25;
 /** The offsets' noise is searched over powers of four up to this, either way from its natural size. */
 const NOISE_STEPS = 10;
 /** A faster filter than this share of the fastest possible costs noise and robustness, and gains little. */
@@ -37,6 +37,13 @@ export type Filter = Record<"A" | "C" | "Q" | "R" | "P" | "gain" | "crossCovaria
 export function augmented({ A, C }: Plant, { onState, onOutput }: OffsetModel): { A: Matrix; C: Matrix } {
   const size = A.rows + onState.columns;
   return { A: stack([beside([A, onState]), selector(onState.columns, A.rows, size)]), C: beside([C, onOutput]) };
+}
+
+/** A rate of learning, slowed by the plant's dead time: a filter that outruns that is unstable when it is a little wrong. */
+export function learningRate({ taps }: Plant, wanted = OFFSET_GAIN): number {
+  const longest = taps.reduce((most, { signal, lag }) => (signal === "input" ? Math.max(most, lag) : most), 0);
+  const rate = Math.min(wanted, OFFSET_GAIN);
+  return rate / (1 + rate * longest);
 }
 
 function kalman(A: Matrix, C: Matrix, Q: Matrix, R: Matrix): Filter | null {
@@ -108,7 +115,7 @@ export function filterOnOutputs(plant: Plant, offsets: OffsetModel, noise: Noise
   const multiples = indices(2 * NOISE_STEPS + 1).map((step) => 4 ** (step - NOISE_STEPS / 2));
   const isBelowMost = (multiple: number): boolean =>
     sizes.some((size, i) => multiple * size * size < most[i] * most[i]);
-  const settling = Math.min(Math.max(1 - Math.min(1, spectralRadius(plant.A)), 1 / horizon), OFFSET_GAIN);
+  const settling = learningRate(plant, Math.max(1 - Math.min(1, spectralRadius(plant.A)), 1 / horizon));
   const candidates: { multiple: number; rate: number }[] = [];
   for (const multiple of multiples.filter((one) => isBelowMost(one / 4))) {
     const filter = design(multiple);

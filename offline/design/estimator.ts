@@ -6,7 +6,7 @@ import { sensedSignalsOf } from "../../src/controller/sensor-tables.js";
 import { InputError } from "../../src/errors.js";
 import { beside, indices, product, rowNorms, scaled, selector, squareRoot, stack } from "../algebra/matrices.js";
 import type { Model } from "../model/model.js";
-import { filterOnOutputs, OFFSET_GAIN, type Filter } from "./estimator-filter.js";
+import { filterOnOutputs, learningRate, type Filter } from "./estimator-filter.js";
 import { restingEstimate } from "./estimator-start.js";
 import { atRest, type OffsetModel, type Plant } from "./plant.js";
 import { peakResponses } from "./steady-units.js";
@@ -64,7 +64,7 @@ function rangesOf({ states, inputs, operatingPoint }: ModelDescription, plant: P
 
 /**
  * A measured state is a Kalman filter's with no noise on the readings. The offsets' noise is that at which their steady
- * gain is `OFFSET_GAIN`. The states' own noise matters only in how one's reading corrects another that is missing.
+ * gain is `learningRate`. The states' own noise matters only in how one's reading corrects another that is missing.
  */
 function onMeasuredState(
   model: ModelDescription,
@@ -81,15 +81,16 @@ function onMeasuredState(
     const root = stack(parts.map(([share, rows]) => scaled(rows, deviations).mul(Math.sqrt(share))));
     return product(root.transpose(), root);
   };
-  const left = OFFSET_GAIN / (1 - OFFSET_GAIN);
+  const rate = learningRate(plant);
+  const left = rate / (1 - rate);
   const filter = {
     A: Matrix.eye(size),
     C: ofState,
-    Q: covarianceOf([1, ofState], [left * OFFSET_GAIN, ofOffsets]),
+    Q: covarianceOf([1, ofState], [left * rate, ofOffsets]),
     R: new Matrix(states, states),
-    P: covarianceOf([1, ofState], [left, learnt], [left * OFFSET_GAIN, ofOffsets]),
+    P: covarianceOf([1, ofState], [left, learnt], [left * rate, ofOffsets]),
   };
-  const gain = indices(size).map((i) => indices(states).map((j) => (i === j ? 1 : i === states + j ? OFFSET_GAIN : 0)));
+  const gain = indices(size).map((i) => indices(states).map((j) => (i === j ? 1 : i === states + j ? rate : 0)));
   return { gain, doubt: { ...doubtOf(filter, model), usual } };
 }
 

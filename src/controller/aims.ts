@@ -8,19 +8,22 @@ import type { ControllerOptions } from "./types.js";
 /** Writes into θ what the cost aims at: the references or, when offset-free, the steady states that achieve them. */
 export class Aims {
   private readonly layout: ParameterLayout;
-  private readonly targets: Targets | null;
+  readonly targets: Targets | null;
   /** Whether the targets' rows have other limits than those at which the command arrives. */
   private hasStaleLimits = true;
+  /** Whether more than the references can differ from slot to slot. */
+  private readonly seesMore: boolean;
 
   constructor(
-    { layout, targets }: CompiledContent,
+    { model, layout, targets }: CompiledContent,
     private readonly references: Schedule,
     private readonly disturbances: Schedule,
     private readonly limits: CurrentLimits,
     options: ControllerOptions,
   ) {
     this.layout = layout;
-    this.targets = targets && new Targets(targets, options);
+    this.seesMore = disturbances.isForeseen || limits.schedule.isForeseen;
+    this.targets = targets && new Targets(targets, model, options);
   }
 
   followLimits(): void {
@@ -33,12 +36,12 @@ export class Aims {
 
   /** Needs the rest of θ written already. Gives `SOLVED`, or how a target failed. */
   writeTo(theta: Float64Array): number {
-    const { references, targets } = this;
+    const { references, targets, seesMore } = this;
     if (!references.hasChanged && !targets) return SOLVED;
     references.hasChanged = false;
     references.rewind();
-    if (targets) {
-      targets.begin(theta, this.layout, references.ahead.length);
+    targets?.begin(theta, this.layout, references.ahead.length);
+    if (targets && seesMore) {
       this.disturbances.rewind();
       this.limits.rewind();
     }
@@ -47,7 +50,8 @@ export class Aims {
     let outcome = SOLVED;
     for (let slot = 0, at = this.layout.references; slot < referenceSlots; slot++) {
       const hasMoved = references.lookAhead(slot);
-      const ofTarget = targets ? this.aimAtTarget(targets, slot, hasMoved) : SOLVED;
+      const ofTarget =
+        targets && (slot === 0 || hasMoved || seesMore) ? this.aimAtTarget(targets, slot, hasMoved) : SOLVED;
       if (ofTarget !== SOLVED) outcome = ofTarget;
       for (let i = 0; i < referenceEntries.length; i++) theta[at++] = aim[referenceEntries[i]];
     }

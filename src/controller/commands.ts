@@ -13,8 +13,6 @@ export class Commands {
   readonly last: Float64Array;
   /** The row that limits each input at the first stage, and then each move, or −1. */
   private readonly firstRows: Int32Array;
-  /** What a unit of each row is, in its channel's own units. */
-  private readonly units: Float64Array;
   private readonly planned: Float64Array;
   private readonly horizon: number;
   /** Samples since the last answer. From the horizon on, there is no plan left. */
@@ -23,7 +21,7 @@ export class Commands {
   private isComplete = false;
 
   constructor(
-    { model, rowChannel, qp }: CompiledContent,
+    { model, rowChannel }: CompiledContent,
     private readonly solver: Solver,
     private readonly limits: CurrentLimits,
   ) {
@@ -31,7 +29,6 @@ export class Commands {
     this.last = new Float64Array(model.inputs.length);
     const count = model.inputs.length;
     this.firstRows = Int32Array.from({ length: 2 * count }, (_, channel) => rowChannel.indexOf(channel));
-    this.units = Float64Array.from(qp.unit);
     this.planned = new Float64Array(model.horizon * model.inputs.length);
     this.horizon = this.age = model.horizon;
   }
@@ -61,9 +58,9 @@ export class Commands {
 
   /** The solver's tolerances grow with the distance to the limits, which an absurd reading makes wider than they are. */
   isResolved(): boolean {
-    const { firstRows, units } = this;
+    const { firstRows } = this;
     const { min, max } = this.limits;
-    const { doubt, mu } = this.solver;
+    const { doubt, mu, unit: units } = this.solver;
     for (let i = 0, count = this.u.length; i < count; i++) {
       const held = this.sideOf(i) !== FREE || firstRows[count + i] < 0 ? i : count + i;
       const row = firstRows[held];

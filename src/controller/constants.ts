@@ -9,12 +9,14 @@ export const HELD_RESOLUTION = 1e-3;
 
 /** A covariance whose variances are within this share of the steady ones is the steady one. */
 export const SETTLED = 1e-10;
+/** The steady covariance for a changed plant is sought for at most this many samples. */
+export const MOST_SETTLING = 2000;
 /** A row of a covariance's root with a smaller squared length has underflowed. */
 export const LEAST_VARIANCE = 1e-280;
 /** No doubt grows past this many times its steady size, so that a mode that nothing sees cannot overflow. */
 export const MOST_DOUBT = 1e6;
-/** A first estimate from only some of the readings has this many times the steady doubt. */
-export const PARTIAL_START_DOUBT = 100;
+/** A first estimate from only some readings, or for a changed plant, has this many times the steady doubt. */
+export const ROUGH_START_DOUBT = 100;
 /** The square of the share of a state by which rounding may move the state at rest. */
 export const HANDOVER_ROUNDING = 1e-10;
 /** A mode counts as seen if the sensors that remain would pin it down with this share of their noise. */
@@ -42,6 +44,6 @@ export const FROZEN_STATE = 6;
 export const MOST_COUNT = 1e9;
 
 /** Those that are whole numbers in C. */
-export const COUNTS = { NOISE_MEMORY, SCORE_MEMORY, FROZEN_SAMPLES, MOST_COUNT };
+export const COUNTS = { MOST_SETTLING, NOISE_MEMORY, SCORE_MEMORY, FROZEN_SAMPLES, MOST_COUNT };
 /** Those that differ in single precision. */
 export const IN_FLOAT = { RESOLUTION: 1e-3, HELD_RESOLUTION: 1e-1, SETTLED: 1e-4, LEAST_VARIANCE: 1e-34 };

@@ -1,5 +1,8 @@
+import { InputError } from "../errors.js";
+import type { PlantChange, StagePlant, WeightsChange } from "../solver/adjustable/changes.js";
 import { NOT_FINITE } from "../solver/kernel/codes.js";
 import type { Solver } from "../solver/solver.js";
+import type { Adjustments } from "./adjustments.js";
 import { requireCount, requireKnownKeys, requireLength, requireOptions, requireVector } from "./arguments.js";
 import { parseCompiled } from "./compiled.js";
 import type { ModelDescription } from "./description.js";
@@ -95,7 +98,7 @@ export class Controller {
     result.status = STATUSES[observer.missing > 0 ? NOT_FINITE : outcome];
     result.iterations = outcome === NOT_FINITE ? 0 : solver.iterations;
     result.polishSteps = outcome === NOT_FINITE ? 0 : solver.polishSteps;
-    result.sensorFaults = this.faultList.of(observer.faults);
+    result.sensorFaults = observer.mayHaveFaults() ? this.faultList.of(observer.faults) : this.faultList.none;
     result.lost = !stepper.commands.hasPlan();
     if (observer.missing > 0) this.noteMissing();
     return result;
@@ -156,6 +159,21 @@ export class Controller {
     this.stepper.limits.setManual(inputs);
   }
 
+  /** With `adjustable`: new weights, written as in the model. Like the next two, it takes all of a change or none. */
+  setWeights(weights: WeightsChange): void {
+    this.adjustmentsFor("setWeights").setWeights(weights);
+  }
+
+  /** With `adjustable`: new matrices, in the model's own kind of time. */
+  setPlant(plant: PlantChange): void {
+    this.adjustmentsFor("setPlant").setPlant(plant);
+  }
+
+  /** With `adjustable`: a plant for each stage from the next step on. The last holds to the horizon's end. */
+  setPlantAhead(plants: readonly StagePlant[]): void {
+    this.adjustmentsFor("setPlantAhead").setPlantAhead(plants);
+  }
+
   /** Before a step: the input that really acted on the plant during the sample that has just ended. */
   setAppliedInput(input: ArrayLike<number>): void {
     const { commands, observer } = this.stepper;
@@ -185,7 +203,7 @@ export class Controller {
     if (samples > 0) this.noteMissing();
   }
 
-  /** Begins a new run. What `setLimits` changed stays; all else is as in a new controller. */
+  /** Begins a new run. Limits, weights and a plant that were set stay; all else is as in a new controller. */
   reset(start: Start = {}): void {
     requireKnownKeys("start", start, ["input", "state"]);
     const input = start.input ?? this.model.scenario?.initialInput ?? this.model.operatingPoint.input;
@@ -207,6 +225,13 @@ export class Controller {
   /** Runs made-up samples until the engine has optimised the code, and then resets. Call it before anything else. */
   warmUp(): void {
     exercise(this, THOROUGH);
+  }
+
+  private adjustmentsFor(call: string): Adjustments {
+    if (this.stepper.adjustments) return this.stepper.adjustments;
+    throw new InputError(
+      `${call}: this controller is not adjustable; add "adjustable: true" to the model, and compile it`,
+    );
   }
 
   private noteMissing(): void {

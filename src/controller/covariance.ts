@@ -41,7 +41,7 @@ export class Covariance {
     this.width = 2 * this.size + this.readings;
     this.root = new Float64Array((this.readings + this.size) * this.width);
     this.column = new Float64Array(this.size);
-    this.offsetsInColumn = this.column.subarray(dynamics.drift.length);
+    this.offsetsInColumn = this.column.subarray(dynamics.states);
     this.steadyRoot = Float64Array.from(tables.steadyRoot.flat());
     this.processRoot = Float64Array.from(tables.processRoot.flat());
     this.noiseRoot = Float64Array.from(tables.noiseRoot.flat());
@@ -50,15 +50,20 @@ export class Covariance {
     this.variances = this.steadyVariances.slice(0, this.readings);
   }
 
-  /** Leaves the steady covariance, with its doubt multiplied by `widening`. */
-  unsettle(widening: number): void {
+  /** Leaves the steady covariance. */
+  unsettle(): void {
     const { root, size, readings, width, steadyRoot } = this;
     this.isSettled = false;
     for (let i = 0; i < size; i++) {
       const at = (readings + i) * width;
-      for (let j = 0; j < width; j++) root[at + j] = j < size ? widening * steadyRoot[i * size + j] : 0;
+      for (let j = 0; j < width; j++) root[at + j] = j < size ? steadyRoot[i * size + j] : 0;
     }
     this.loadReadings();
+  }
+
+  widen(factor: number): void {
+    const { root } = this;
+    for (let at = this.readings * this.width; at < root.length; at++) root[at] *= factor;
   }
 
   /** L becomes the triangular root of [AL, √Q]. */
@@ -78,10 +83,10 @@ export class Covariance {
   }
 
   /** Finds the readings' variances before a measurement, and notices when all is steady again. */
-  expect(): void {
+  expect(maySettle: boolean): void {
     const { root, readings, size, width, steadyVariances } = this;
     this.loadReadings();
-    let isSteady = true;
+    let isSteady = maySettle;
     for (let i = 0; i < readings + size; i++) {
       let variance = 0;
       for (let j = 0; j < size + readings; j++) variance += root[i * width + j] * root[i * width + j];
@@ -91,11 +96,11 @@ export class Covariance {
     if (isSteady) this.settle();
   }
 
-  /** Takes in the surprises of the readings that are `taken`, one at a time. They are used up. */
-  correct(estimate: Float64Array, surprises: Float64Array, taken: Uint8Array): void {
+  /** Takes in the surprises of the readings that are `taken`, or of all, one at a time. They are used up. */
+  correct(estimate: Float64Array, surprises: Float64Array, taken: Uint8Array | null): void {
     const { root, readings, size, width } = this;
     for (let i = 0; i < readings; i++) {
-      if (!taken[i]) continue;
+      if (taken && !taken[i]) continue;
       const pivot = size + i;
       this.reflect(i, pivot, 0, size + readings, i + 1, readings + size);
       if (root[i * width + pivot] === 0) continue;
@@ -150,7 +155,9 @@ export class Covariance {
     const { root, readings, size, width, noiseRoot } = this;
     for (let j = 0; j < size; j++) {
       this.readColumn(j);
-      const seen = this.dynamics.readingsOfError(this.column, this.offsetsInColumn);
+      const seen = this.dynamics.measuresState
+        ? this.column
+        : this.dynamics.outputsOfError(this.column, this.offsetsInColumn);
       for (let i = 0; i < readings; i++) root[i * width + j] = seen[i];
     }
     const share = isSharpened ? SHARPENED_NOISE : 1;

@@ -1,94 +1,152 @@
+import type { Adjuster } from "../solver/adjustable/adjuster.js";
 import type { CompiledContent } from "./compiled.js";
 import type { History } from "./history.js";
-import { clear, copy, LinearMap } from "./linear.js";
+import { copy, dot } from "./linear.js";
+import type { Keeper } from "./saved.js";
+import type { View } from "./steady/recipe.js";
 
-/** The model's matrices with a column for each tap and offset. Those that it lacks are empty. */
-export function dynamicsTablesOf({ model: { plant }, estimator }: CompiledContent): Record<MapName, number[][]> {
-  const { A, B, C, E, D = [], F = [], taps = [] } = plant;
-  const ofTaps = (rows: number[][], part: "state" | "output"): number[][] =>
-    taps.length > 0 ? rows.map((_, i) => taps.map((tap) => tap[part][i])) : [];
-  const { offsetOnState = [], offsetOnOutput = [] } = estimator ?? {};
+/** The next state and the outputs, each over [x; u; d; offsets; 1; taps]. */
+export function dynamicsTablesOf({ model, estimator }: CompiledContent): Record<"step" | "sensors", number[][]> {
+  const { A, B, C, D, E, F, drift, outputOffset, taps = [] } = model.plant;
+  const rowOf = (i: number, part: "state" | "output", ...[x, u, d, offsets]: (number[][] | undefined)[]): number[] => [
+    ...x![i],
+    ...(u?.[i] ?? model.inputs.map(() => 0)),
+    ...(d?.[i] ?? model.disturbances.map(() => 0)),
+    ...(offsets?.[i] ?? []),
+    (part === "state" ? drift : outputOffset)[i],
+    ...taps.map((tap) => tap[part][i]),
+  ];
   return {
-    A,
-    B,
-    C,
-    D,
-    E,
-    F,
-    tapOnState: ofTaps(A, "state"),
-    tapOnOutput: ofTaps(C, "output"),
-    offsetOnState,
-    offsetOnOutput,
+    step: A.map((_, i) => rowOf(i, "state", A, B, E, estimator?.offsetOnState)),
+    sensors: C.map((_, i) => rowOf(i, "output", C, D, F, estimator?.offsetOnOutput)),
   };
 }
 
-type MapName = "A" | "B" | "C" | "D" | "E" | "F" | "tapOnState" | "tapOnOutput" | "offsetOnState" | "offsetOnOutput";
+/** In place of a stage: the plant of the sample that has just ended, which a change made since has not reached. */
+export const ACTED = -1;
 
 /** The model's own equations, plus what the estimated offsets add. Each takes the state at the head of `x`. */
 export class Dynamics {
-  readonly maps: Record<MapName, LinearMap>;
+  readonly states: number;
   readonly measuresState: boolean;
-  readonly drift: Float64Array;
-  private readonly outputOffset: Float64Array;
+  /** Whether the plant has been changed, so that what was compiled for it no longer holds. */
+  isChanged = false;
+  private readonly step: View;
+  private readonly sensors: View;
+  private readonly acted: Float64Array;
+  /** Where each part of a row starts. */
+  private readonly inputsAt: number;
+  private readonly disturbancesAt: number;
+  private readonly offsetsAt: number;
+  private readonly constantAt: number;
+  private readonly taps: number;
+  /** Whether anything but the state and the offsets moves an output. */
+  private readonly feedsThrough: boolean;
   private readonly next: Float64Array;
   private readonly outputs: Float64Array;
 
-  constructor(compiled: CompiledContent) {
-    const { drift, outputOffset } = compiled.model.plant;
-    const maps = Object.entries(dynamicsTablesOf(compiled)).map(([name, rows]) => [name, new LinearMap(rows)]);
-    this.maps = Object.fromEntries(maps);
-    this.measuresState = compiled.model.measures === "state";
-    this.drift = Float64Array.from(drift);
-    this.outputOffset = Float64Array.from(outputOffset);
-    this.next = new Float64Array(drift.length);
-    this.outputs = new Float64Array(outputOffset.length);
+  constructor(
+    compiled: CompiledContent,
+    private readonly adjuster: Adjuster | null,
+  ) {
+    const { states, inputs, outputs, disturbances, measures, plant } = compiled.model;
+    const tables = dynamicsTablesOf(compiled);
+    const viewOf = (rows: number[][]): View => ({ values: Float64Array.from(rows.flat()), stride: rows[0].length });
+    this.states = this.inputsAt = states.length;
+    this.measuresState = measures === "state";
+    this.step = adjuster?.step ?? viewOf(tables.step);
+    this.sensors = adjuster?.sensors ?? viewOf(tables.sensors);
+    this.acted = adjuster ? this.step.values.slice(0, states.length * this.step.stride) : this.step.values;
+    this.disturbancesAt = this.inputsAt + inputs.length;
+    this.offsetsAt = this.disturbancesAt + disturbances.length;
+    this.constantAt = this.offsetsAt + (compiled.estimator?.offsetOnState[0].length ?? 0);
+    this.taps = plant.taps?.length ?? 0;
+    this.feedsThrough = Boolean(plant.D ?? plant.F ?? plant.taps);
+    this.next = new Float64Array(states.length);
+    this.outputs = new Float64Array(outputs.length);
   }
 
-  advance(x: Float64Array, u: Float64Array, d: Float64Array, offsets: Float64Array, past: History): void {
-    const { next, maps } = this;
-    copy(next, this.drift);
-    maps.A.addTo(next, x);
-    maps.B.addTo(next, u);
-    maps.E.addTo(next, d);
-    maps.offsetOnState.addTo(next, offsets);
-    maps.tapOnState.addTo(next, past.tapped);
+  /** The plant in force is the one that acts from now on. */
+  beginSample(): void {
+    const { acted, step } = this;
+    if (this.adjuster) for (let i = 0; i < acted.length; i++) acted[i] = step.values[i];
+  }
+
+  advance(
+    stage: number,
+    x: Float64Array,
+    u: Float64Array,
+    d: Float64Array,
+    offsets: Float64Array,
+    past: History,
+  ): void {
+    const { next, states, constantAt } = this;
+    const { stride } = this.step;
+    const rows = stage === ACTED ? this.acted : this.step.values;
+    const first = this.adjuster && stage > 0 ? Math.min(stage, this.adjuster.plantCount - 1) * states * stride : 0;
+    const { inputsAt, disturbancesAt, offsetsAt, taps } = this;
+    for (let i = 0, at = first; i < states; i++, at += stride) {
+      let sum = rows[at + constantAt] + dot(0, rows, at, x, states);
+      sum += dot(0, rows, at + inputsAt, u, disturbancesAt - inputsAt);
+      if (offsetsAt > disturbancesAt) sum += dot(0, rows, at + disturbancesAt, d, offsetsAt - disturbancesAt);
+      if (constantAt > offsetsAt) sum += dot(0, rows, at + offsetsAt, offsets, constantAt - offsetsAt);
+      next[i] = taps > 0 ? sum + dot(0, rows, at + constantAt + 1, past.tapped, taps) : sum;
+    }
     copy(x, next);
   }
 
   /** Cx + outputOffset, in a reused array. */
   outputsOfState(x: Float64Array): Float64Array {
-    copy(this.outputs, this.outputOffset);
-    this.maps.C.addTo(this.outputs, x);
-    return this.outputs;
+    const { outputs } = this;
+    const { values, stride } = this.sensors;
+    for (let i = 0, at = 0; i < outputs.length; i++, at += stride) {
+      outputs[i] = dot(values[at + this.constantAt], values, at, x, this.states);
+    }
+    return outputs;
   }
 
   /** All of y, in the same array. */
   outputsOf(x: Float64Array, u: Float64Array, d: Float64Array, offsets: Float64Array, past: History): Float64Array {
-    const { maps } = this;
-    const y = this.outputsOfState(x);
-    maps.offsetOnOutput.addTo(y, offsets);
-    maps.D.addTo(y, u);
-    maps.F.addTo(y, d);
-    maps.tapOnOutput.addTo(y, past.tapped);
+    const { constantAt } = this;
+    const { values, stride } = this.sensors;
+    const y = this.outputsOfError(x, offsets);
+    for (let i = 0, at = 0; i < y.length; i++, at += stride) {
+      let sum = values[at + constantAt];
+      if (this.feedsThrough) {
+        sum = dot(sum, values, at + this.inputsAt, u, u.length);
+        sum = dot(sum, values, at + this.disturbancesAt, d, d.length);
+        sum = dot(sum, values, at + constantAt + 1, past.tapped, this.taps);
+      }
+      y[i] += sum;
+    }
     return y;
   }
 
-  /** What an error in the state and the offsets becomes after a sample, in a reused array. */
-  nextError(x: Float64Array, offsets: Float64Array): Float64Array {
-    const { next, maps } = this;
-    clear(next);
-    maps.A.addTo(next, x);
-    maps.offsetOnState.addTo(next, offsets);
-    return next;
+  /** How an error in the state and the offsets shows in the outputs. */
+  outputsOfError(x: Float64Array, offsets: Float64Array): Float64Array {
+    return this.passError(this.outputs, this.sensors.values, this.sensors.stride, x, offsets);
   }
 
-  /** How the same error shows in the readings. */
-  readingsOfError(x: Float64Array, offsets: Float64Array): Float64Array {
-    const { outputs, maps } = this;
-    if (this.measuresState) return x;
-    clear(outputs);
-    maps.C.addTo(outputs, x);
-    maps.offsetOnOutput.addTo(outputs, offsets);
-    return outputs;
+  /** What the sample that has just ended has made of it. */
+  nextError(x: Float64Array, offsets: Float64Array): Float64Array {
+    return this.passError(this.next, this.acted, this.step.stride, x, offsets);
+  }
+
+  keep(keeper: Keeper): void {
+    this.isChanged = keeper.flag("isChanged", this.isChanged);
+    if (this.adjuster) keeper.arrays({ acted: this.acted });
+  }
+
+  private passError(
+    to: Float64Array,
+    rows: Float64Array,
+    stride: number,
+    x: Float64Array,
+    offsets: Float64Array,
+  ): Float64Array {
+    for (let i = 0, at = 0; i < to.length; i++, at += stride) {
+      to[i] = dot(dot(0, rows, at, x, this.states), rows, at + this.offsetsAt, offsets, offsets.length);
+    }
+    return to;
   }
 }

@@ -46,7 +46,7 @@ export class Estimator {
     const { filter } = this;
     filter.state.set(guess ?? this.restingState);
     clear(filter.offsets);
-    filter.covariance?.settle();
+    filter.startCovariance();
     this.hasStarted = guess !== undefined && this.firstEstimate !== null;
     this.isHandedOver = this.hasStarted && isWithInput && filter.offsets.length > 0 && filter.covariance !== null;
     this.isSceptical = this.hasUnseenDoubt = false;
@@ -76,11 +76,11 @@ export class Estimator {
     sensors.screen(measurement);
     filter.expect(sensors.last, drives);
     if (!this.hasStarted) return this.start(drives);
-    if (this.isHandedOver) this.firstEstimate?.inferOffsets(drives);
+    if (this.isHandedOver && !filter.isRetuned()) this.firstEstimate?.inferOffsets(drives);
     this.watch.weigh(filter);
     if (this.sceptic) this.challenge(this.sceptic, drives);
     const { covariance } = filter;
-    const dead = this.sensors.countDead();
+    const dead = sensors.countDead();
     const isPartlyBlind = dead > 0 && dead < sensors.dead.length && this.firstEstimate !== null;
     this.hasUnseenDoubt = isPartlyBlind && covariance?.isSettled === false && covariance.hasUnseenDoubt(sensors.dead);
     filter.correct(sensors.last, sensors.taken);
@@ -89,7 +89,9 @@ export class Estimator {
   /** Whether the readings can no longer vouch for the estimate. A measured state has no sensor but its own. */
   isLost(): boolean {
     const dead = this.sensors.countDead();
-    return this.firstEstimate ? dead === this.sensors.dead.length || this.hasUnseenDoubt : dead > 0;
+    if (!this.firstEstimate) return dead > 0;
+    const isUndetectable = this.filter.isRetuned() && this.filter.covariance?.isCapped === true;
+    return dead === this.sensors.dead.length || this.hasUnseenDoubt || isUndetectable;
   }
 
   keep(keeper: Keeper): void {

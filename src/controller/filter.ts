@@ -1,8 +1,9 @@
 import type { EstimatorTables } from "./compiled.js";
+import { MOST_SETTLING, SETTLED } from "./constants.js";
 import { Covariance } from "./covariance.js";
-import type { Dynamics } from "./dynamics.js";
+import { ACTED, type Dynamics } from "./dynamics.js";
 import type { History } from "./history.js";
-import { allFinite, copy, LinearMap } from "./linear.js";
+import { allFinite, clear, copy, LinearMap } from "./linear.js";
 import type { Keeper } from "./saved.js";
 import { SubsetGain } from "./subset-gain.js";
 
@@ -36,8 +37,8 @@ export class Filter {
   ) {
     const readings = gain[0].length;
     this.estimate = new Float64Array(gain.length);
-    this.state = this.estimate.subarray(0, dynamics.drift.length);
-    this.offsets = this.estimate.subarray(dynamics.drift.length);
+    this.state = this.estimate.subarray(0, dynamics.states);
+    this.offsets = this.estimate.subarray(dynamics.states);
     this.expected = new Float64Array(readings);
     this.surprises = new Float64Array(readings);
     this.covariance = doubt ? new Covariance(doubt, dynamics) : null;
@@ -49,7 +50,7 @@ export class Filter {
   /** Moves across the sample that has just ended. False if the estimate has overflowed. */
   predict({ acting, actingDisturbance, past }: Drives): boolean {
     const { covariance } = this;
-    this.dynamics.advance(this.estimate, acting, actingDisturbance, this.offsets, past);
+    this.dynamics.advance(ACTED, this.estimate, acting, actingDisturbance, this.offsets, past);
     if (covariance && !covariance.isSettled) covariance.predict();
     return allFinite(this.estimate);
   }
@@ -58,7 +59,8 @@ export class Filter {
     const { dynamics, expected, surprises, covariance, state } = this;
     copy(expected, dynamics.measuresState ? state : dynamics.outputsOf(state, acting, disturbance, this.offsets, past));
     for (let i = 0; i < expected.length; i++) surprises[i] = readings[i] - expected[i];
-    if (covariance && !covariance.isSettled) covariance.expect();
+    if (this.isRetuned()) this.unsettle();
+    if (covariance && !covariance.isSettled) covariance.expect(!this.isRetuned());
   }
 
   /** After `expect`, takes in the readings that are `taken`. */
@@ -73,9 +75,35 @@ export class Filter {
     if (this.dynamics.measuresState) for (let i = 0; i < taken.length; i++) if (taken[i]) estimate[i] = readings[i];
   }
 
+  /** Begins with the covariance that is steady for the plant in force. */
+  startCovariance(): void {
+    const { covariance, surprises, variances } = this;
+    covariance?.settle();
+    if (!covariance || !this.isRetuned()) return;
+    this.dynamics.beginSample();
+    covariance.unsettle();
+    covariance.expect(false);
+    clear(surprises);
+    for (let k = 0, calm = 0; k < MOST_SETTLING && calm <= this.estimate.length; k++) {
+      copy(this.expected, variances);
+      covariance.correct(this.estimate, surprises, null);
+      covariance.predict();
+      covariance.expect(false);
+      calm++;
+      for (let i = 0; i < variances.length; i++) {
+        if (Math.abs(variances[i] - this.expected[i]) > SETTLED * variances[i]) calm = 0;
+      }
+    }
+  }
+
+  /** Whether the compiled gain is for another plant. A measured state's gain is the same for any. */
+  isRetuned(): boolean {
+    return this.dynamics.isChanged && !this.dynamics.measuresState;
+  }
+
   /** This sample lacks a reading, so the covariance will not be the steady one. */
   unsettle(): void {
-    if (this.covariance?.isSettled) this.covariance.unsettle(1);
+    if (this.covariance?.isSettled) this.covariance.unsettle();
   }
 
   copyFrom(other: Filter): void {

@@ -1,5 +1,5 @@
 import type { DoubtTables } from "./compiled.js";
-import { HANDOVER_ROUNDING, PARTIAL_START_DOUBT, SIGNIFICANT } from "./constants.js";
+import { HANDOVER_ROUNDING, ROUGH_START_DOUBT, SIGNIFICANT } from "./constants.js";
 import type { Drives, Filter } from "./filter.js";
 import { clear, copy, LinearMap } from "./linear.js";
 import type { Sensors } from "./sensors.js";
@@ -32,8 +32,9 @@ export class FirstEstimate {
     this.findRest(drives);
     copy(filter.estimate, this.resting);
     const { covariance } = filter;
-    if (covariance?.isSettled && takenCount < taken.length) covariance.unsettle(PARTIAL_START_DOUBT);
+    if (takenCount < taken.length) filter.unsettle();
     if (!covariance || covariance.isSettled) return;
+    if (!covariance.isCapped) covariance.widen(ROUGH_START_DOUBT);
     filter.expect(last, drives);
     filter.correct(last, taken);
   }

@@ -1,7 +1,6 @@
 /** A small matrix whose product allocates nothing. */
 export class LinearMap {
-  /** Row after row. */
-  readonly values: Float64Array;
+  private readonly values: Float64Array;
   readonly rows: number;
   readonly columns: number;
 
@@ -20,6 +19,12 @@ export class LinearMap {
       y[i] += sum;
     }
   }
+}
+
+/** `sum` plus the product of `x` and the `count` values from `at`. */
+export function dot(sum: number, values: Float64Array, at: number, x: Float64Array, count: number): number {
+  for (let j = 0; j < count; j++) sum += values[at + j] * x[j];
+  return sum;
 }
 
 /** For a few values, this is several times faster than `set`. */

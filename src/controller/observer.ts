@@ -79,10 +79,11 @@ export class Observer implements Drives {
     }
     let missing = 0;
     for (let i = 0; i < state.length; i++) {
-      const isPresent = Number.isFinite(measurement[i]);
-      faults[i] = isPresent ? SENSOR_OK : SENSOR_MISSING;
-      if (isPresent) state[i] = measurement[i];
+      if (Number.isFinite(measurement[i])) state[i] = measurement[i];
       else missing++;
+    }
+    for (let i = 0; i < state.length && missing > 0; i++) {
+      faults[i] = Number.isFinite(measurement[i]) ? SENSOR_OK : SENSOR_MISSING;
     }
     this.missing = missing;
     return missing === 0;
@@ -92,6 +93,16 @@ export class Observer implements Drives {
   miss(): void {
     this.pass();
     this.estimator?.miss();
+  }
+
+  /** While it runs, the covariance follows a change of plant by itself. */
+  followPlant(): void {
+    if (!this.hasSent) this.estimator?.filter.startCovariance();
+  }
+
+  /** False where `faults` is out of date because there are none. */
+  mayHaveFaults(): boolean {
+    return this.estimator !== null || this.missing > 0;
   }
 
   isLost(): boolean {
@@ -116,7 +127,7 @@ export class Observer implements Drives {
   rollOn(x: Float64Array, u: Float64Array, step: number): void {
     const { disturbances, pastAhead } = this;
     disturbances.lookAhead(step);
-    this.dynamics.advance(x, u, disturbances.ahead, this.offsets, pastAhead);
+    this.dynamics.advance(Math.max(step, 0), x, u, disturbances.ahead, this.offsets, pastAhead);
     pastAhead.push(u, disturbances.ahead);
   }
 
@@ -134,9 +145,9 @@ export class Observer implements Drives {
   }
 
   keep(keeper: Keeper): void {
-    const { state, faults, acting, actingDisturbance } = this;
+    const { state, acting, actingDisturbance } = this;
     if (this.estimator) this.estimator.keep(keeper);
-    else keeper.arrays({ state, faults });
+    else keeper.arrays({ state });
     keeper.arrays({ acting, actingDisturbance, past: this.past.values });
     this.past.readTaps();
     this.delayLine.keep(keeper);
@@ -146,8 +157,9 @@ export class Observer implements Drives {
   /** Before the first sample, the plant is taken to have always had the input and the disturbances that it has now. */
   private pass(): void {
     this.estimator?.sensors.pass();
-    if (!this.hasSent) return this.past.fill(this.acting, this.disturbance);
-    this.estimator?.predict(this);
-    this.past.push(this.acting, this.actingDisturbance);
+    if (this.hasSent) this.estimator?.predict(this);
+    if (this.estimator) this.dynamics.beginSample();
+    if (this.hasSent) this.past.push(this.acting, this.actingDisturbance);
+    else this.past.fill(this.acting, this.disturbance);
   }
 }

@@ -16,7 +16,7 @@ export class References {
   constructor(
     { states, outputs, operatingPoint, preview, delay }: ModelDescription,
     private readonly dynamics: Dynamics,
-    private readonly outputFollowsState: boolean,
+    public outputFollowsState: boolean,
   ) {
     this.resting = Float64Array.from([operatingPoint.state, operatingPoint.output, operatingPoint.input].flat());
     this.schedule = new Schedule(this.resting.length, preview, delay);

@@ -1,5 +1,6 @@
 import { INACCURATE, INFEASIBLE, NOT_FINITE, SOLVED } from "../solver/kernel/codes.js";
 import { Solver } from "../solver/solver.js";
+import { Adjustments } from "./adjustments.js";
 import { Aims } from "./aims.js";
 import { Commands } from "./commands.js";
 import type { CompiledContent, ParameterLayout } from "./compiled.js";
@@ -25,22 +26,29 @@ export class Stepper {
   readonly forecasts: Forecasts;
   readonly observer: Observer;
   readonly commands: Commands;
+  /** Null unless the model is adjustable. */
+  readonly adjustments: Adjustments | null;
   private readonly aims: Aims;
   private readonly layout: ParameterLayout;
   private readonly remembered: number;
+  private readonly hasForecasts: boolean;
 
   constructor(compiled: CompiledContent, options: ControllerOptions) {
     this.layout = compiled.layout;
     this.remembered = memoryOf(compiled);
+    this.hasForecasts = compiled.model.disturbances.length > 0 || compiled.layout.prices !== undefined;
     this.solver = new Solver(compiled.qp, options);
     this.solver.theta.fill(1, this.layout.constant);
-    this.dynamics = new Dynamics(compiled);
+    this.dynamics = new Dynamics(compiled, this.solver.adjuster);
     this.limits = new CurrentLimits(compiled.model, compiled);
     this.references = new References(compiled.model, this.dynamics, compiled.targets?.outputFollowsState ?? false);
     this.forecasts = new Forecasts(compiled);
     this.aims = new Aims(compiled, this.references.schedule, this.forecasts.disturbances, this.limits, options);
     this.observer = new Observer(compiled, this.dynamics, this.forecasts.disturbances);
     this.commands = new Commands(compiled, this.solver, this.limits);
+    const { adjuster } = this.solver;
+    this.adjustments =
+      adjuster && new Adjustments(adjuster, this.aims.targets, this.references, this.dynamics, this.observer);
   }
 
   /** Gives the solver's outcome, which is `NOT_FINITE` if there was nothing to solve from. */
@@ -92,6 +100,8 @@ export class Stepper {
 
   /** The warm start is not kept: the answer does not depend on it. */
   keep(keeper: Keeper): void {
+    // Only this part can refuse a state that fits, so it goes first.
+    this.adjustments?.keep(keeper.within("adjustments"));
     this.references.keep(keeper.within("references"));
     this.forecasts.keep(keeper);
     this.limits.keep(keeper.within("limits"));
@@ -106,8 +116,8 @@ export class Stepper {
   private advanceSchedules(samples: number): void {
     const { limits, forecasts } = this;
     this.references.schedule.advance(samples);
-    forecasts.disturbances.advance(samples);
-    forecasts.prices.advance(samples);
+    if (this.hasForecasts) forecasts.disturbances.advance(samples);
+    if (this.hasForecasts) forecasts.prices.advance(samples);
     limits.schedule.advance(samples);
     if (limits.schedule.hasChanged || limits.hasManual) this.followLimits();
   }
@@ -115,8 +125,8 @@ export class Stepper {
   private solve(): number {
     const { theta } = this.solver;
     this.observer.writeTo(theta);
-    this.forecasts.writeDisturbances(theta);
-    this.forecasts.writePrices(theta);
+    if (this.hasForecasts) this.forecasts.writeDisturbances(theta);
+    if (this.hasForecasts) this.forecasts.writePrices(theta);
     const isReachable = this.writeLastInput(theta);
     const ofTargets = this.aims.writeTo(theta);
     if (ofTargets === NOT_FINITE) return NOT_FINITE;

@@ -1,23 +1,41 @@
 import { INFEASIBLE, SOLVED } from "../solver/kernel/codes.js";
 import { Solver } from "../solver/solver.js";
 import type { ParameterLayout, TargetTables } from "./compiled.js";
+import type { ModelDescription } from "./description.js";
 import { clear, copy, LinearMap } from "./linear.js";
+import type { Design } from "./steady/recipe.js";
+import { SteadyStage } from "./steady/stage.js";
 import type { ControllerOptions } from "./types.js";
 
 /** The steady state that achieves a reference, from [reference; disturbances; offsets; 1; conserved quantities]. */
 export class Targets {
   readonly solver: Solver;
+  private readonly steady: SteadyStage | null;
   private readonly ofTheta: LinearMap;
   private readonly conserved: Float64Array;
 
   constructor(
     readonly tables: TargetTables,
+    { states, inputs }: ModelDescription,
     { kernel }: ControllerOptions,
   ) {
     this.solver = new Solver(tables.qp, { kernel });
     this.solver.theta.fill(1);
+    this.steady = tables.recipe ? new SteadyStage(states.length, inputs.length, tables.recipe) : null;
     this.ofTheta = new LinearMap(tables.conserved);
     this.conserved = this.solver.theta.subarray(this.solver.theta.length - this.ofTheta.rows);
+  }
+
+  /** Works the problem out again for a changed plant or weights. False if the inputs cannot then hold the outputs. */
+  follow(design: Design): boolean {
+    const { steady, solver } = this;
+    return (
+      steady !== null && solver.stageMatrix !== null && steady.fill(design, solver.stageMatrix) && solver.refactor()
+    );
+  }
+
+  weighsOutputs(): boolean {
+    return this.steady?.preferences.weighsOutputs ?? false;
   }
 
   /** Takes from the plan's θ what is the same for every slot. */

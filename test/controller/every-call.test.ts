@@ -11,7 +11,7 @@ import { callOn, Pair } from "./pair.js";
 
 const SEEDS = Array.from({ length: Number(process.env.TRIMTAB_CALLS ?? 10) }, (_, seed) => seed);
 const STEPS = 90;
-const LEFT_OUT = ["an ill-conditioned plant", "final"];
+const LEFT_OUT = ["an ill-conditioned plant", "final", "adjustable"];
 
 function compileSeed(seed) {
   const roll = dice(seed + 5000);
