@@ -1,11 +1,31 @@
 import { expect } from "vitest";
-import { ReferenceFeed } from "../../offline/codegen/flight.js";
 import { optional, referenceWords } from "../../offline/codegen/native.js";
 import { Controller } from "../../src/index.js";
 import { SimulatedPlant } from "../../src/plant/plant.js";
 import { start } from "./generated.js";
 
 const KINDS = ["inputs", "moves", "states", "outputs", "constraints"];
+
+/** Passes on a scenario's references: each when it is due or, with preview, as early as there is room for it. */
+class ReferenceFeed {
+  private next = 0;
+
+  constructor(
+    private readonly controller,
+    private readonly changes,
+    private readonly preview,
+  ) {}
+
+  async before(step) {
+    for (; this.next < this.changes.length; this.next++) {
+      const change = this.changes[this.next];
+      if (change.step > step && !this.preview) return;
+      const ahead = Math.max(0, change.step - step);
+      const [refused] = await this.controller.call("schedule_reference", ahead, ...referenceWords(change));
+      if (refused) return;
+    }
+  }
+}
 
 /** The host's controller and the generated one, told the same things. Each step checks that they agree. */
 export class Twins {
