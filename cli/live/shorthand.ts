@@ -45,8 +45,7 @@ export class Shorthand {
     const whole = this.find(target);
     if (whole !== undefined) return this.setting(whole, text);
     const [, owner = target, key = ""] = /^(.*)\.(\w+)$/.exec(target) ?? [];
-    if (owner === "weights")
-      return { weights: { [key]: /^[a-z]/i.test(text) ? text : parseJson(text) } } as unknown as Change;
+    if (owner === "weights") return { weights: { [key]: /^[a-z]/i.test(text) ? text : parseJson(text) } } as Change;
     const name = this.require(owner);
     const limit = LIMITS.find((known) => known.toLowerCase() === key.toLowerCase());
     if (limit) return this.limit(name, limit, /^(none|null)$/i.test(text) ? null : numberOf(text, ", or none"));

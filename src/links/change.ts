@@ -1,5 +1,6 @@
 // Every way of changing a running controller is one of these messages, whatever carried it.
 import type { Limits } from "../controller/types.js";
+import type { PlantChange, StagePlant, WeightsChange } from "../solver/adjustable/changes.js";
 
 /** A value for each signal in the model's order, or for some of them by name. */
 export type Values = ArrayLike<number> | Readonly<Record<string, number>>;
@@ -30,6 +31,9 @@ export interface ChangeMessages {
   limits: LimitsMessage;
   disturbances: ForecastMessage;
   prices: ForecastMessage;
+  weights: WeightsChange;
+  plant: PlantChange;
+  plantAhead: readonly StagePlant[];
   manual: ManualMessage;
   stop: true;
 }
@@ -44,6 +48,9 @@ export const CHANGE_KINDS = [
   "limits",
   "disturbances",
   "prices",
+  "weights",
+  "plant",
+  "plantAhead",
   "manual",
   "stop",
 ] as const satisfies readonly ChangeKind[];

@@ -103,6 +103,29 @@ describe.each([
   });
 });
 
+describe("an adjustable model", () => {
+  const adjustable = compile({ ...ROOM, adjustable: true }, UNTUNED);
+  const leaky = { A: [[0.8]], B: [[0.6, 0.1]] };
+
+  it.each([
+    [{ weights: { state: "3", input: Float64Array.of(0.5, 2) } }, { weights: { state: 3, input: [0.5, 2] } }],
+    [{ plant: { A: 0.8, b: "[0.6 0.1]" } }, { plant: { ...ROOM.plant, ...leaky } }],
+    [{ plant_ahead: [leaky, leaky] }, { plant: { ...ROOM.plant, ...leaky } }],
+  ])("takes %j as if compiled with it, and replays", async (change, changed) => {
+    const log = join(scratchFolder(), "log");
+    const { ask, loop, stop } = await startLoop(adjustable, { log, scenario: true });
+    const fresh = await startLoop(compile({ ...ROOM, ...changed }, UNTUNED), { scenario: true });
+    const first = await ask({ seq: 0, session: 1, readings: [18], disturbances: [5] });
+    loop.change(change);
+    const restart = { seq: 0, session: 2, readings: [18], disturbances: [5] };
+    const { plan } = await ask(restart);
+    expect(plan.flat()).toEqual(near((await fresh.ask(restart)).plan.flat()));
+    expect(plan.flat()).not.toEqual(near(first.plan.flat()));
+    await stop();
+    expect(await replayLog(log)).toMatchObject({ samples: 2, differences: 0 });
+  });
+});
+
 it("a new forecast replaces the old, and it is said when one runs out", async () => {
   const ahead = (step, outside) => ({ disturbances: [{ step, value: [outside] }] });
   const { inputs, notices } = await throughLoop({ 0: [ahead(9, -20)], 4: [ahead(3, 10)] });
@@ -210,6 +233,7 @@ it.each([
   [{ prices: { value: [9, 9], preview: [{ step: 1, value: [1] }] } }, "must be 2 finite numbers, for pump, stove"],
   [{ manual: { pump: 1, stove: 7 } }, "manual.stove is 7, outside its limits of 0 to 3"],
   [{ limits: { inputs: { max: 1 } } }, "inputs.max must be an object"],
+  [{ weights: { state: 5 } }, "adjustable"],
   [{ stop: false }, "give true"],
 ])("%j is refused whole", async (change, message) => {
   const { ask, loop } = await startLoop(room);

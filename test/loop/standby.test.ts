@@ -84,13 +84,14 @@ describe.skipIf(!broker)("a frozen controller", () => {
 
 describe.skipIf(!broker)("a standby that joins in mid-run", () => {
   const biased = tanks();
-  const room = { ...ROOM, sampleTime: 0.05 };
+  const room = { ...ROOM, sampleTime: 0.05, adjustable: true };
   it.each([
     [
       "learnt offsets and commands on their way",
       biased,
       [{ reference: { output: [13, 12] } }, { limits: { inputs: [{ max: 3.4 }] } }],
     ],
+    ["changed weights and plants", room, [{ weights: { state: 2 } }, { plant: { A: 0.9 } }, { weights: { input: 1 } }]],
     [
       "forecasts and manual inputs",
       room,

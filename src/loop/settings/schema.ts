@@ -30,11 +30,19 @@ const forecast = withPreview({ value: values.optional() });
 /** Checked as the library's limits are, so that the messages are the same. */
 const group = z.unknown().optional();
 
+const numbers = [z.number(), z.array(z.number()), z.array(z.array(z.number()))] as const;
+const matrix = z.union(numbers, { error: "give a number, a list of numbers or a list of rows" }).optional();
+const terminal = z.union([z.enum(["stage", "lqr"]), ...numbers], { error: "give stage, lqr or a weight" }).optional();
+const stage = z.strictObject({ A: matrix, B: matrix, E: matrix, offset: z.array(z.number()).optional() });
+
 const SCHEMAS: Record<ChangeKind, z.ZodType> = {
   reference: withPreview({ state: values.optional(), output: values.optional(), input: values.optional() }),
   limits: withPreview({ inputs: group, states: group, outputs: group, constraints: group }),
   disturbances: forecast,
   prices: forecast,
+  weights: z.strictObject({ state: matrix, output: matrix, input: matrix, move: matrix, terminal }),
+  plant: stage.extend({ C: matrix }),
+  plantAhead: z.array(stage),
   manual: z.record(z.string(), z.union([z.number(), z.boolean(), z.null()], { error: "give a value, true or false" })),
   stop: z.literal(true, { error: "give true" }),
 };

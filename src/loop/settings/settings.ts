@@ -16,7 +16,10 @@ export class Settings {
   private readonly limits: LimitSetting;
   private readonly prices: PriceSetting;
 
-  constructor(controller: Controller, follows: Scenario | null) {
+  constructor(
+    private readonly controller: Controller,
+    follows: Scenario | null,
+  ) {
     this.references = new ReferenceSetting(controller, follows?.reference ?? []);
     this.limits = new LimitSetting(controller, follows?.limits ?? []);
     this.disturbances = new DisturbanceSetting(controller, follows);
@@ -32,6 +35,10 @@ export class Settings {
     if ("disturbances" in change) return { disturbances: this.disturbances.take(change.disturbances) };
     if ("prices" in change) return { prices: this.prices.take(change.prices) };
     if ("manual" in change) return { manual: this.manual.take(change.manual) };
+    // The controller itself keeps these through a restart, and in its saved state.
+    if ("weights" in change) this.controller.setWeights(change.weights);
+    if ("plant" in change) this.controller.setPlant(change.plant);
+    if ("plantAhead" in change) this.controller.setPlantAhead(change.plantAhead);
     return change;
   }
 
