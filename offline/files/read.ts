@@ -5,7 +5,7 @@ import { folded, isGroup } from "../../src/spelling/tolerate.js";
 import { readBytes } from "./bytes.js";
 import { decodeText } from "./decode.js";
 import { inFile } from "./errors.js";
-import { mostMegabytes, requireRoom } from "./room.js";
+import { FILE_MEGABYTES, requireRoomFor } from "./room.js";
 import { parseYaml } from "./yaml.js";
 
 /** The sections of a model that may name another file, and how far down. */
@@ -20,11 +20,11 @@ const NAMES_FILES = new Map([
  */
 export function readDataFile(path: string, onWarning?: (message: string) => void): unknown {
   return inFile(path, () => {
-    const bytes = readBytes(path, "a JSON or YAML file", mostMegabytes());
+    const bytes = readBytes(path, "a JSON or YAML file", FILE_MEGABYTES);
     const text = withoutCodeFence(decodeText(bytes, (message) => onWarning?.(`${path}: ${message}`)));
     if (!/\S/.test(text)) throw new InputError("the file is empty");
-    requireRoom(text, "numbers", [","]);
-    requireRoom(text, "groups", ["[", "{"]);
+    requireRoomFor("values", text, [","]);
+    requireRoomFor("groups", text, ["[", "{"]);
     try {
       const data = isJson(path, text) ? parseJson(text) : parseYaml(text);
       for (const [key, section] of Object.entries(isGroup(data) ? data : {})) {

@@ -4,7 +4,7 @@ import { listAt, type NumberList } from "../../src/spelling/lists.js";
 
 /** A bracket that opens a value, or a unit that YAML would take for a directive or a list. */
 const OPENING =
-  /(?<=:[ \t]{1,80}|^[ \t-]{0,200})\[|(?<=\bunits?:[ \t]{1,80})(?:%[^\s,}#]*|-|\[[%-]\])(?=[ \t]*(?:[,}#]|$))/gim;
+  /\[(?<=(?::[ \t]{1,80}|^[ \t-]{0,200})\[)|(?=[%-])(?<=\bunits?:[ \t]{1,80})(?:%[^\s,}#]*|-)(?=[ \t]*(?:[,}#]|$))/gim;
 const ENDS_VALUE = /[ \t]*(?:[,\]}#\n]|$)/y;
 /** From a private-use plane, so no file has it. */
 const MARK = "\u{F1157}";
@@ -22,7 +22,7 @@ export class LiftedLists {
     const opening = new RegExp(OPENING);
     for (let match; (match = opening.exec(original));) {
       const start = match.index;
-      const unit = /^\[?[%-]/.test(match[0]) && { list: match[0], end: start + match[0].length };
+      const unit = match[0] !== "[" && { list: match[0], end: start + match[0].length };
       const found = unit || listAt(original, start);
       ENDS_VALUE.lastIndex = found?.end ?? 0;
       if (!found || !ENDS_VALUE.test(original)) continue;

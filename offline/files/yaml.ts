@@ -1,7 +1,7 @@
 import { Composer, isScalar, Lexer, Parser, visit, type CST, type Document, type YAMLError } from "yaml";
 import { InputError } from "../../src/errors.js";
 import { lineAt } from "../../src/spelling/lines.js";
-import { requireRoom } from "./room.js";
+import { requireRoom, requireRoomFor } from "./room.js";
 import { LiftedLists } from "./yaml-lists.js";
 
 const MOST_DEPTH = 64;
@@ -11,17 +11,18 @@ const MOST_ALIASES = 2000;
 type Mistake = (offset: number, problem: string) => InputError;
 
 export function parseYaml(written: string): unknown {
+  requireRoom("yamlCharacters", written.length);
+  requireRoomFor("yamlValues", written, ["\n"]);
   // Text pasted from a web page or a PDF has no-break spaces.
   const original = written.replaceAll("\u00A0", " ");
   const lists = new LiftedLists(original);
   const { text } = lists;
-  requireRoom(text, "yamlValues", ["\n"]);
-  requireRoom(text, "yamlValues", [",", "[", "{", "- ", ": "]);
+  requireRoomFor("yamlValues", text, [",", "[", "{", "- ", ": ", "? ", "&"]);
   const mistake: Mistake = (offset, problem) =>
     new InputError(`line ${lineAt(original, lists.originalOffset(offset))}: ${lists.restore(problem, false)}`);
   const composer = new Composer({ merge: true, prettyErrors: false, logLevel: "error", uniqueKeys: false });
   let first: Document | undefined;
-  for (const document of composer.compose(tokensOf(text, mistake))) {
+  for (const document of composer.compose(tokensOf(text, mistake), true)) {
     const { errors, warnings, contents, range } = document;
     const problem = errors[0] ?? warnings.find(isUnknownTag);
     if (problem) throw mistake(problem.pos[0], describe(problem));
@@ -39,8 +40,14 @@ export function parseYaml(written: string): unknown {
 
 function* tokensOf(text: string, mistake: Mistake): Generator<CST.Token> {
   const parser = new Parser();
+  let count = 0;
   for (const lexeme of new Lexer().lex(text)) {
-    yield* parser.next(lexeme);
+    requireRoom("yamlTokens", ++count);
+    for (const token of parser.next(lexeme)) {
+      yield token;
+      // The first mistake is the one that is reported, and each further one costs a stack trace.
+      if (token.type === "error") return yield* parser.end();
+    }
     if (parser.stack.length > MOST_DEPTH) throw mistake(parser.offset, "its lists or keys are nested too deeply");
   }
   yield* parser.end();

@@ -118,7 +118,7 @@ function schemaAt(path: Path): SchemaNode | undefined {
     return [node, ...(node?.anyOf ?? [])].map(within).find(Boolean) as SchemaNode | undefined;
   };
   const found = path.reduce(child, modelJsonSchema());
-  return found?.anyOf?.find((option) => option.properties) ?? found;
+  return [found, ...(found?.anyOf ?? [])].find((option) => option?.properties) ?? found;
 }
 
 function placeOf(path: Path): string {

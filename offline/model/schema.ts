@@ -114,8 +114,9 @@ export type AnyModelFile = z.output<typeof modelFileSchema>;
 
 type Having<Section, Key extends keyof Section> = Section & Required<Pick<Section, Key>>;
 
-/** The contents of a model file whose plant is written as matrices. */
-export type ModelFile = Omit<AnyModelFile, "plant" | "estimator" | "weights"> & {
+/** A model file whose plant is written as matrices, and whose keys each have one type, so that a program can edit them. */
+export type ModelFile = Omit<AnyModelFile, "plant" | "estimator" | "weights" | "preview"> & {
+  preview?: boolean;
   weights: NonNullable<AnyModelFile["weights"]>;
   plant: Having<WrittenPlant, "time" | "A" | "B">;
   estimator?: Having<NonNullable<AnyModelFile["estimator"]>, "processNoise" | "measurementNoise">;

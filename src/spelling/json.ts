@@ -2,11 +2,13 @@
 import { printParseErrorCode, visit } from "jsonc-parser";
 import { InputError } from "../errors.js";
 import { lineAt } from "./lines.js";
-import { listAt } from "./lists.js";
+import { listAt, MOST_CHARACTERS } from "./lists.js";
 
 // One that is never closed ends with its line, so that no search starts again from each of its escaped quotes.
 const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"?`;
 const MOST_DEPTH = 64;
+/** The parser that explains a mistake is slow, and can take 30 bytes for a character. */
+const MOST_EXPLAINED = 4_000_000;
 
 const MENDS: Record<string, string> = {
   InvalidSymbol: "write text in straight double quotes, and numbers like 0.5 or 1e6",
@@ -39,9 +41,10 @@ export function parseJson(text: string): unknown {
 function parseOrExplain(text: string): unknown {
   try {
     return JSON.parse(text);
-  } catch {
-    checkSyntax(text);
-    throw new InputError("not valid JSON: check its quotes and brackets");
+  } catch (error) {
+    if (text.length <= MOST_EXPLAINED) checkSyntax(text);
+    const [, position = text.length] = /position (\d+)/.exec((error as Error).message) ?? [];
+    throw syntaxError(text, Number(position), "check its commas, quotes and brackets, and that it was not cut short");
   }
 }
 
@@ -56,9 +59,10 @@ function toPlainJson(text: string): string {
 }
 
 function withPlainLists(text: string): string {
+  if (text.length > MOST_CHARACTERS) return text;
   const pieces: string[] = [];
   let copied = 0;
-  const token = new RegExp(String.raw`${STRING}|:\s*\[|(?<![[{,]\s{0,80}),(?=\s*[\]}])`, "g");
+  const token = new RegExp(String.raw`${STRING}|:\s*\[|,(?=\s*[\]}])(?<![[{,]\s{0,80},)`, "g");
   for (let match; (match = token.exec(text));) {
     const start = token.lastIndex - 1;
     const found = match[0].startsWith(":") ? listAt(text, start) : undefined;

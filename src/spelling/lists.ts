@@ -8,6 +8,7 @@ const NEXT_NUMBER = new RegExp(`${NUMBER}(?=[\\s,;\\]]|$)`, "iy");
 const NUMPY_CALL = /^(?:np\.|numpy\.)?(?:array|matrix)\((.*?)(?:,\s*dtype=[\w.']+)?\)$/s;
 /** A list of matrices is as deep as anything goes. */
 const MOST_DEPTH = 3;
+export const MOST_CHARACTERS = 10_000_000;
 
 /** The number that this text spells, if it spells just one. */
 export function numberIn(text: string): number | undefined {
@@ -22,6 +23,7 @@ function valueOf(text: string): number {
 
 /** The list that this text spells, with or without its outer brackets. */
 export function listIn(text: string): NumberList | undefined {
+  if (text.length > MOST_CHARACTERS) return undefined;
   const trimmed = text.trim();
   const inner = NUMPY_CALL.exec(trimmed)?.[1] ?? trimmed;
   // Without brackets, 1,5 may be one and a half, and 1 000 a thousand.

@@ -46,6 +46,8 @@ test.each([
 // prettier-ignore
 test.each<[string, unknown[][], unknown[][], number[]]>([
   ["a lag that was left out", [["2exp(-3s)/(10s+1)"]], [["2.3exp(-3.5s)/((10s+1)(2s+1))"]], [1]],
+  ["an integrator", [["0.05(1-6s)exp(-3.5s)/(s(15s+1))"]], [["0.06(1-6s)exp(-4.55s)/(s(15s+1))"]], [1]],
+  ["a long dead time", [["2exp(-15s)/(5s+1)"]], [["2.4exp(-19.5s)/(5s+1)"]], [1]],
   ["a double integrator", [["0.1/s^2"]], [["0.11exp(-0.2s)/s^2"]], [1]],
   ["an unstable pole", [["2exp(-1.5s)/(10s-1)"]], [["2.2exp(-1.7s)/(10s-1)"]], [1]],
   ["a dead time alone", [["2exp(-4s)"]], [["2.3exp(-4.5s)"]], [1]],
@@ -60,11 +62,11 @@ test.each<[string, unknown[][], unknown[][], number[]]>([
 ])("with its defaults, %s settles on a plant that differs", (_, transfer, truth, output) => {
   const { rows } = fly({
     sampleTime: 1,
-    horizon: 30,
+    horizon: 40,
     plant: { transfer },
     inputs: transfer[0].map(() => ({ min: -3, max: 3 })),
     weights: { output: 1 / output[0] ** 2, move: 5 },
-    scenario: { steps: 600, reference: [{ step: 2, output }], inputBias: 0.1, plant: { transfer: truth } },
+    scenario: { steps: 2000, reference: [{ step: 2, output }], inputBias: 0.1, plant: { transfer: truth } },
   });
   expect(statusesOf(rows)).toEqual(["solved"]);
   expect(rows.at(-1).output.map((y, i) => y / output[i])).toEqual(output.map(() => expect.closeTo(1, 6)));

@@ -26,12 +26,16 @@ export interface Path extends Pick<Feed, "signal" | "index" | "place" | "deadTim
 const TIMES = { s: "continuous", z: "discrete" } as const;
 
 export function entriesOf(place: string, plant: WrittenPlant): Entry[] {
+  let size = 0;
   const of = (key: "transfer" | "disturbanceTransfer", signal: Feed["signal"]): Entry[] =>
     (plant[key] ?? []).flatMap((entries, row) =>
       entries.map((written, index) => {
         const own = `${place}.${key}[${row}][${index}]`;
         try {
-          return { signal, index, row, place: own, ...read(written) };
+          const entry = { signal, index, row, place: own, ...read(written) };
+          for (const { num, den } of entry.transfer) size += 1 + degreeOf(num) + degreeOf(den);
+          if (size <= MOST.size) return entry;
+          throw new InputError(`by here the matrix has over ${MOST.size} terms, poles and zeros: use a smaller model`);
         } catch (error) {
           throw error instanceof InputError ? new InputError(`${own}: ${error.message}`) : error;
         }

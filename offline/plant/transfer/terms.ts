@@ -14,7 +14,7 @@ export interface Term {
 /** A sum of terms with different dead times. Zero has none. */
 export type Transfer = Term[];
 
-export const MOST = { poles: 100, zeros: 1000, terms: 32, power: 100_000 } as const;
+export const MOST = { poles: 100, zeros: 1000, terms: 32, power: 100_000, size: 10_000 } as const;
 
 export function constant(gain: number): Transfer {
   return gain === 0 ? [] : [{ gain, power: 0, num: [], den: [], deadTime: 0 }];
