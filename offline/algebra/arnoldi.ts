@@ -1,10 +1,11 @@
 // The slowest modes of a large sparse matrix, such as a loop with long dead times, from products with it alone.
 import { EigenvalueDecomposition, type Matrix } from "ml-matrix";
-import { complex, type Complex } from "./complex.js";
+import { complex, modulus, type Complex } from "./complex.js";
 import { scatter } from "./elimination.js";
 import { indices } from "./matrices.js";
 
-const MOST_DIRECTIONS = 100;
+const MOST_DIRECTIONS = 80;
+const MOST_RUNS = 4;
 /** A mode is found once it misses being one by less than this. */
 const FOUND = 1e-7;
 const EXHAUSTED = 1e-11;
@@ -38,31 +39,27 @@ function normalise(x: Float64Array): number {
   return length;
 }
 
-/** Runs from anywhere until every shift register has emptied. Each state's peak after that is a unit for it. */
-function runIn(apply: Product, size: number): { start: Float64Array; units: Float64Array; growth: number } {
-  let x: Float64Array = Float64Array.from({ length: size }, scatter());
-  const units = new Float64Array(size);
+type Run = { end: Float64Array; units: Float64Array; growth: number };
+
+/** Lets the faster modes die away. Each state's peak in the second half is a unit for it. */
+function runOn(apply: Product, x: Float64Array, half: number): Run {
+  const units = new Float64Array(x.length);
   let logGrowth = 0;
-  for (let step = -size; step < size; step++) {
+  for (let step = -half; step < half; step++) {
     x = apply(x);
     const length = normalise(x);
     if (step < 0) continue;
-    logGrowth += Math.log(length) / size;
-    for (let i = 0; i < size; i++) units[i] = Math.max(units[i], Math.abs(x[i]));
+    logGrowth += Math.log(length) / half;
+    for (let i = 0; i < x.length; i++) units[i] = Math.max(units[i], Math.abs(x[i]));
   }
-  return { start: x, units: units.map((unit) => unit || 1), growth: Math.exp(logGrowth) };
+  return { end: x, units: units.map((unit) => unit || 1), growth: Math.exp(logGrowth) };
 }
 
-/**
- * The largest eigenvalues of A, by Arnoldi's method. One that grows stands apart and is soon found. Where none is found,
- * the decay of a long run stands for them.
- */
-export function largestEigenvalues(A: Matrix): Complex[] {
-  const apply = productWith(A);
-  const { start, units, growth } = runIn(apply, A.rows);
+/** The modes that are left in the end of a run, largest first, by Arnoldi's method. */
+function modesIn(apply: Product, { end, units }: Run): { value: Complex; isFound: boolean }[] {
   const basis: Float64Array[] = [];
   const columns: number[][] = [];
-  let next: Float64Array = start.map((value, i) => value / units[i]);
+  let next: Float64Array = end.map((value, i) => value / units[i]);
   let left = normalise(next);
   while (left > EXHAUSTED && basis.length < MOST_DIRECTIONS) {
     basis.push(next);
@@ -78,16 +75,31 @@ export function largestEigenvalues(A: Matrix): Complex[] {
     left = normalise(next);
     columns.push([...column, left]);
   }
-  if (basis.length === 0) return [complex(0)];
+  if (basis.length === 0) return [{ value: complex(0), isFound: true }];
   const all = indices(basis.length);
   const ritz = new EigenvalueDecomposition(all.map((i) => columns.map((column) => column[i] ?? 0)));
   const { realEigenvalues, imaginaryEigenvalues, eigenvectorMatrix } = ritz;
-  const found = all.filter((k) => {
+  const modes = all.map((k) => {
     // A complex pair's eigenvector is two neighbouring columns.
     const vector = eigenvectorMatrix.subMatrixColumn([k, k + Math.sign(imaginaryEigenvalues[k])]);
-    return left * vector.getRowVector(basis.length - 1).norm() <= FOUND * vector.norm();
+    const isFound = left * vector.getRowVector(basis.length - 1).norm() <= FOUND * vector.norm();
+    return { value: complex(realEigenvalues[k], imaginaryEigenvalues[k]), isFound };
   });
-  return found.length > 0
-    ? found.map((k) => complex(realEigenvalues[k], imaginaryEigenvalues[k]))
-    : [complex(Math.min(1, growth))];
+  return modes.sort((a, b) => modulus(b.value) - modulus(a.value));
+}
+
+/**
+ * The largest eigenvalues of A. The first run empties every shift register, and longer ones follow until the largest is
+ * found. One that grows stands apart by then, so where none is found, the decay of the run stands for them.
+ */
+export function largestEigenvalues(A: Matrix): Complex[] {
+  const apply = productWith(A);
+  let run = runOn(apply, Float64Array.from({ length: A.rows }, scatter()), A.rows);
+  let modes = modesIn(apply, run);
+  for (let runs = 1; runs < MOST_RUNS && !modes[0].isFound; runs++) {
+    run = runOn(apply, run.end, A.rows * 3 ** runs);
+    modes = modesIn(apply, run);
+  }
+  const found = modes.flatMap(({ value, isFound }) => (isFound ? [value] : []));
+  return found.length > 0 ? found : [complex(Math.min(1, run.growth))];
 }

@@ -1,11 +1,14 @@
 // What the poles and the margins say: a loop that is unstable, rings, or is close to either.
 import { Matrix } from "ml-matrix";
+import type { CompiledContent } from "../../src/controller/compiled.js";
 import { argument, modulus, type Complex } from "../algebra/complex.js";
 import { grows, mendsForInstability } from "../design/diagnoses.js";
 import { ON_CIRCLE, polesOf } from "../design/poles.js";
 import { named, shown, type Finding } from "./finding.js";
-import { gentlerOf, polesUnder, variantsOf, type Mend } from "./mends.js";
-import { areStable, dampingOf, type LoopPole } from "./poles.js";
+import { lawOf } from "./law.js";
+import { reviewLinearLoop, type Margin } from "./margins.js";
+import { bolderVariants, gentlerVariants, refiltered, triedMend, type Mend } from "./mends.js";
+import { areStable, dampingOf, loopPolesOf, type LoopPole } from "./poles.js";
 import type { Subject } from "./subject.js";
 
 /** A mode with less damping than this keeps over a quarter of each swing for the next. */
@@ -36,70 +39,71 @@ function ringingOf(poles: LoopPole[], own: Complex[]): LoopPole | undefined {
     .sort((a, b) => a.damping - b.damping)[0];
 }
 
-function triedMend({ model }: Subject, isMended: (poles: LoopPole[]) => boolean, otherwise: Mend): Mend {
-  const found = variantsOf(model).find((variant) => {
-    const poles = polesUnder(variant);
-    return poles !== null && areStable(poles) && isMended(poles);
-  });
-  return found ? { key: found.key, advice: `${found.advice}, which was tried and mends it` } : otherwise;
-}
-
-function poleFindings(subject: Subject): Finding[] {
-  const { model, linear, compiled } = subject;
+function poleFindings({ model, linear, compiled }: Subject): Finding[] {
   const own = polesOf(new Matrix(compiled.model.plant.A));
-  const usual = { key: "horizon", advice: mendsForInstability(model).join(", or ") };
-  if (!linear.stable) {
-    const { key, advice } = triedMend(subject, () => true, usual);
-    return [
-      {
-        topic: "stability",
-        key,
-        message: `the loop is unstable even when no limit binds: it ${grows(linear.poles[0].magnitude)}; ${advice}`,
-      },
-    ];
-  }
-  return (["controller", "estimator"] as const).flatMap((of) => {
-    const pole = ringingOf(
-      linear.poles.filter((one) => one.of === of),
+  const ringingIn = (poles: LoopPole[], of: LoopPole["of"]): LoopPole | undefined =>
+    ringingOf(
+      poles.filter((pole) => pole.of === of),
       own,
     );
-    if (!pole) return [];
-    const { key, advice } =
+  const mendOf = (of: LoopPole["of"]): Mend => {
+    const variants =
       of === "controller"
-        ? triedMend(subject, (poles) => !ringingOf(poles, own), usual)
-        : { key: "estimator.processNoise", advice: "raise estimator.processNoise" };
+        ? [...bolderVariants(model), ...gentlerVariants(model).filter(({ key }) => key.startsWith("weights"))]
+        : refiltered(model, 100);
+    const tried = triedMend(variants, (other) => {
+      const poles = loopPolesOf(other, lawOf(other));
+      return areStable(poles) && !ringingIn(poles, of);
+    });
+    if (of === "controller") return tried ?? { key: "horizon", advice: mendsForInstability(model).join(", or ") };
+    return (
+      tried ?? {
+        key: "estimator.processNoise",
+        advice: "raise estimator.processNoise, or measure a signal that shows the swing",
+      }
+    );
+  };
+  if (!linear.stable) {
+    const { key, advice } = mendOf(linear.poles[0].of);
+    const message = `the loop is unstable even when no limit binds: it ${grows(linear.poles[0].magnitude)}; ${advice}`;
+    return [{ topic: "stability", key, message }];
+  }
+  return (["controller", "estimator"] as const).flatMap((of) => {
+    const pole = ringingIn(linear.poles, of);
+    if (!pole) return [];
+    const { key, advice } = mendOf(of);
     const swing = `a swing of ${shown(pole.periodSeconds ?? 0)} s has a damping of ${shown(pole.damping, 2)}`;
     return [{ topic: "damping", key, message: `the ${of} is barely damped: ${swing}; ${advice}` }];
   });
 }
 
+function faultsOf({ gainUp, gainDown, phaseDegrees }: Margin): string[] {
+  const gains = [gainUp, gainDown]
+    .filter((gain) => gain !== null)
+    .filter((gain) => Math.max(gain, 1 / gain) < LEAST.gainFactor);
+  return [
+    ...gains.map((gain) => `${shown(gain)} times the gain makes the loop unstable`),
+    ...(phaseDegrees !== null && phaseDegrees < LEAST.phaseDegrees
+      ? [`the phase margin is only ${shown(phaseDegrees)}°`]
+      : []),
+  ];
+}
+
 function marginFindings({ model, linear, compiled }: Subject): Finding[] {
-  const gentler = gentlerOf(model);
-  return linear.margins.flatMap(({ gainUp, gainDown, phaseDegrees }, i): Finding[] => {
-    const at = `at the input ${named(compiled.model.inputs[i])}`;
-    if (gainUp !== null && gainUp < LEAST.gainFactor) {
-      return [
-        {
-          topic: "margins",
-          key: gentler.key,
-          message: `${at}, ${shown(gainUp)} times the gain makes the loop unstable; ${gentler.advice}`,
-        },
-      ];
-    }
-    const faults = [
-      ...(gainDown !== null && gainDown > 1 / LEAST.gainFactor
-        ? [`${shown(gainDown)} times the gain makes the loop unstable`]
-        : []),
-      ...(phaseDegrees !== null && phaseDegrees < LEAST.phaseDegrees
-        ? [`the phase margin is only ${shown(phaseDegrees)}°`]
-        : []),
-    ];
-    if (faults.length === 0) return [];
-    const [key, advice] = model.estimator
-      ? ["estimator.processNoise", "raise estimator.processNoise, which quickens the filter, or lengthen horizon"]
-      : ["horizon", `lengthen horizon, or lower ${gentler.key}`];
-    return [{ topic: "margins", key, message: `${at}, ${faults.join(", and ")}; ${advice}` }];
-  });
+  const faults = linear.margins.flatMap((margin, i) =>
+    faultsOf(margin).length > 0
+      ? [`at the input ${named(compiled.model.inputs[i])}, ${faultsOf(margin).join(", and ")}`]
+      : [],
+  );
+  if (faults.length === 0) return [];
+  const isWide = (other: CompiledContent): boolean =>
+    reviewLinearLoop(other).margins.every((margin) => faultsOf(margin).length === 0);
+  const variants = [...bolderVariants(model), ...gentlerVariants(model), ...refiltered(model, 100)];
+  const { key, advice } = triedMend(variants, isWide) ?? {
+    key: "sampleTime",
+    advice: "no one weight mends it, so shorten sampleTime or the dead times, or measure more of the state",
+  };
+  return [{ topic: "margins", key, message: `${faults.join("; ")}; ${advice}` }];
 }
 
 export function dynamicsFindings(subject: Subject): Finding[] {

@@ -1,10 +1,9 @@
-// Which key to change. Where a change can be tried in a moment, the advice is one that was tried.
+// Which key to change. Advice is tried before it is given, wherever a compile can show whether it works.
+import type { CompiledContent } from "../../src/controller/compiled.js";
 import { InputError } from "../../src/errors.js";
 import { isZero } from "../design/held.js";
 import { draftController } from "../draft.js";
 import type { Model, Weight } from "../model/model.js";
-import { lawOf } from "./law.js";
-import { loopPolesOf, type LoopPole } from "./poles.js";
 
 /** A longer horizon is not tried beyond this. */
 const LONGEST_TRIED = 600;
@@ -20,15 +19,18 @@ export interface Variant extends Mend {
 
 const times = (weight: Weight, factor: number): Weight => weight.map((row) => row.map((entry) => entry * factor));
 
-/** What calms a loop that acts too hard. */
+/** What usually calms a loop that acts too hard. */
 export function gentlerOf({ weights, estimator, offsetFree }: Model): Mend {
   const key = isZero(weights.move) && !isZero(weights.input) ? "weights.input" : "weights.move";
-  const filter = estimator
-    ? `, or ${offsetFree ? "lower estimator.disturbanceNoise" : "raise estimator.measurementNoise"}`
-    : offsetFree
-      ? ", or add an estimator, which learns offsets more slowly"
-      : "";
-  return { key, advice: `raise ${key}${filter}` };
+  if (!estimator)
+    return {
+      key,
+      advice: `raise ${key}${offsetFree ? ", or add an estimator, which learns offsets more slowly" : ""}`,
+    };
+  return {
+    key,
+    advice: `raise ${key}, or ${offsetFree ? "lower estimator.disturbanceNoise" : "raise estimator.measurementNoise"}`,
+  };
 }
 
 export function longerHorizons(model: Model): Variant[] {
@@ -47,41 +49,72 @@ export function longerHorizons(model: Model): Variant[] {
   }));
 }
 
-/** The changes that may damp or stabilise a loop, the likeliest first. */
-export function variantsOf(model: Model): Variant[] {
+function reweighted(model: Model, factor: number): Variant[] {
+  const { weights } = model;
+  return (["move", "input"] as const)
+    .filter((part) => !isZero(weights[part]))
+    .map((part) => ({
+      key: `weights.${part}`,
+      advice: `multiply weights.${part} by ${factor}`,
+      model: { ...model, weights: { ...weights, [part]: times(weights[part], factor) } },
+    }));
+}
+
+export function refiltered(model: Model, factor: number): Variant[] {
+  const { estimator, offsetFree } = model;
+  if (!estimator) return [];
+  const changes = {
+    ...(offsetFree && { disturbanceNoise: (estimator.disturbanceNoise ?? 1) * factor }),
+    processNoise: times(estimator.processNoise, factor),
+  };
+  return Object.entries(changes).map(([part, value]) => ({
+    key: `estimator.${part}`,
+    advice: `multiply estimator.${part} by ${factor}`,
+    model: { ...model, estimator: { ...estimator, [part]: value } },
+  }));
+}
+
+/** Changes that let the plan see further, or act sooner. */
+export function bolderVariants(model: Model): Variant[] {
   const { description, weights, controlHorizon, moves } = model;
-  const weighted = (key: string, advice: string, change: Partial<Model["weights"]>): Variant => ({
-    key: `weights.${key}`,
-    advice,
-    model: { ...model, weights: { ...weights, ...change } },
-  });
-  const scaledBy = (key: "move" | "input", factor: number): Variant[] =>
-    isZero(weights[key])
-      ? []
-      : [weighted(key, `multiply weights.${key} by ${factor}`, { [key]: times(weights[key], factor) })];
   const key = moves ? "blocks" : "controlHorizon";
   const freed = {
     key,
     advice: `remove ${key}`,
     model: { ...model, controlHorizon: description.horizon, moves: undefined },
   };
+  const endless: Variant = {
+    key: "weights.terminal",
+    advice: 'set weights.terminal to "lqr"',
+    model: { ...model, weights: { ...weights, terminal: "lqr" } },
+  };
   return [
     ...longerHorizons(model),
     ...(controlHorizon < description.horizon ? [freed] : []),
-    ...(weights.terminal === "lqr" ? [] : [weighted("terminal", 'set weights.terminal to "lqr"', { terminal: "lqr" })]),
-    ...[0.01, 100].flatMap((factor) => [...scaledBy("move", factor), ...scaledBy("input", factor)]),
+    ...(weights.terminal === "lqr" ? [] : [endless]),
+    ...reweighted(model, 0.01),
   ];
 }
 
-/** The controller's own poles under a variant, or null if that does not compile. */
-export function polesUnder({ model }: Variant): LoopPole[] | null {
+export function gentlerVariants(model: Model): Variant[] {
+  return [10, 100, 1e4].flatMap((factor) => [...reweighted(model, factor), ...refiltered(model, 1 / factor)]);
+}
+
+/** Untuned, or null if the variant does not compile. */
+export function draftOf({ model }: Variant): CompiledContent | null {
   try {
-    // Neither the filter nor the targets move these poles, and they take most of the time.
-    const { provisional } = draftController({ ...model, estimator: null, offsetFree: false });
-    const plain = { ...provisional, model: { ...provisional.model, measures: "state" as const } };
-    return loopPolesOf(plain, lawOf(plain)).filter(({ of }) => of === "controller");
+    return draftController(model).provisional;
   } catch (error) {
     if (error instanceof InputError) return null;
     throw error;
   }
+}
+
+/** The first variant that mends a fault, if one does. */
+export function triedMend(variants: Variant[], isMended: (compiled: CompiledContent) => boolean): Mend | undefined {
+  const found = variants.find((variant) => {
+    const compiled = draftOf(variant);
+    return compiled !== null && isMended(compiled);
+  });
+  return found && { key: found.key, advice: `${found.advice}, which was tried and mends it` };
 }

@@ -88,13 +88,14 @@ export function review(data: unknown, options: ReviewOptions = {}): { review: Re
   const wronged = reviewRobustness(subject, seed);
   onProgress("searching for the hardest sample");
   const searched = reviewWork(subject, ranges, seed, samples);
+  const timing = timingFindings(subject);
   const all = [
     ...dynamicsFindings(subject),
     ...wronged.findings,
-    ...timingFindings(subject),
+    ...timing,
     ...hardLimitFindings(compiled.model),
     ...settled.findings,
-    ...warningFindings(warnings),
+    ...warningFindings(warnings).filter(({ key }) => !timing.some((finding) => finding.key === key)),
     ...noisy.findings,
     ...searched.findings,
     ...caveatsOf(subject),

@@ -1,11 +1,13 @@
 // How wrong the model may be: seeded plants whose gains, dead times and speed are all off by up to a share.
+import type { CompiledContent } from "../../src/controller/compiled.js";
 import type { Dynamics } from "../../src/controller/description.js";
 import { Random } from "../../src/random.js";
 import { isUnstable } from "../design/poles.js";
 import { shown, type Finding } from "./finding.js";
 import { flightOf, keepsSwinging, longestLagOf } from "./flights.js";
+import { lawOf } from "./law.js";
 import { closed, loopOf } from "./loop.js";
-import { gentlerOf } from "./mends.js";
+import { bolderVariants, gentlerVariants, triedMend, type Mend } from "./mends.js";
 import type { Subject } from "./subject.js";
 import { wrongPlant, type PlantError } from "./wrong-plant.js";
 
@@ -46,6 +48,15 @@ export function reviewRobustness(subject: Subject, seed: number): { robustness: 
     return settles && keepsSwinging(flight, settling, inputSizes) ? "keeps swinging" : null;
   };
 
+  const mendOn = (plant: Dynamics): Mend => {
+    const { model } = subject;
+    if (isStableOn(plant))
+      return { key: "inputs", advice: "widen the inputs' limits, ask for smaller steps, or lengthen horizon" };
+    const holds = (other: CompiledContent): boolean => !isUnstable(closed(loopOf(other, lawOf(other), plant)));
+    const tried = triedMend([...gentlerVariants(model), ...bolderVariants(model)], holds);
+    return tried ?? { key: "plant", advice: "no one weight mends it, so the model must be nearer the truth" };
+  };
+
   const truth = compiled.model.scenario?.plant;
   const robustness: Robustness = {
     survives: 0,
@@ -71,21 +82,19 @@ export function reviewRobustness(subject: Subject, seed: number): { robustness: 
     robustness.survives = error;
   }
 
-  const { key, advice } = gentlerOf(subject.model);
-  if (robustness.firstLost && robustness.survives < LEAST_ERROR) {
-    const error = shown(100 * ERRORS[robustness.trials.length - 1]);
+  const { firstLost, survives, trials } = robustness;
+  if (firstLost && survives < LEAST_ERROR) {
+    const { key, advice } = mendOn(wrongPlant(compiled.model, firstLost));
+    const error = shown(100 * ERRORS[trials.length - 1]);
     findings.push({
       topic: "robustness",
       key,
-      message: `on a plant that is only ${error}% off, the loop ${robustness.firstLost.how}; ${advice}`,
+      message: `on a plant that is only ${error}% off, the loop ${firstLost.how}; ${advice}`,
     });
   }
-  if (robustness.scenarioPlantIsStable === false) {
-    findings.push({
-      topic: "robustness",
-      key,
-      message: `the loop is unstable around scenario.plant; ${advice}, or bring plant nearer to it`,
-    });
+  if (truth && robustness.scenarioPlantIsStable === false) {
+    const { key, advice } = mendOn(truth);
+    findings.push({ topic: "robustness", key, message: `the loop is unstable around scenario.plant; ${advice}` });
   }
   return { robustness, findings };
 }

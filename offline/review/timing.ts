@@ -5,8 +5,9 @@ import { grows } from "../design/diagnoses.js";
 import { polesOf } from "../design/poles.js";
 import { shown, type Finding } from "./finding.js";
 import { longestLagOf } from "./flights.js";
-import { longerHorizons, polesUnder } from "./mends.js";
-import { areStable, dampingOf, slowestOf } from "./poles.js";
+import { lawOf } from "./law.js";
+import { draftOf, longerHorizons } from "./mends.js";
+import { areStable, dampingOf, loopPolesOf, slowestOf } from "./poles.js";
 import type { Subject } from "./subject.js";
 
 /** A horizon holds the loop back if four times as long a one settles this many times faster. */
@@ -30,7 +31,8 @@ function horizonFindings({ model, compiled, linear }: Subject): Finding[] {
   }
   const slowest = slowestOf(linear.poles.filter(({ of }) => of === "controller"));
   const longer = longerHorizons(model)[1];
-  const poles = linear.stable && slowest > horizon && longer ? polesUnder(longer) : null;
+  const other = linear.stable && slowest > horizon && longer ? draftOf(longer) : null;
+  const poles = other && loopPolesOf(other, lawOf(other)).filter(({ of }) => of === "controller");
   if (!poles || !areStable(poles) || slowest < HELD_BACK * slowestOf(poles)) return [];
   const [now, then] = [slowest, slowestOf(poles)].map((samples) => shown(samples * sampleTime));
   const message = `the horizon is too short for the plant, and leaves the loop a time constant of ${now} s; ${longer.advice}, which was tried and gives ${then} s`;
