@@ -5,6 +5,9 @@
 typedef QP_memory solver;
 
 #include "tables.h"
+#if LIVE
+#include "solver/factoring/live-tables.h"
+#endif
 #include "solver/codes.h"
 #include "solver/budget.h"
 #include "solver/lanes.h"
@@ -20,6 +23,9 @@ typedef QP_memory solver;
 #include "solver/admm.h"
 #include "solver/predictor.h"
 #include "solver/plan.h"
+#if LIVE
+#include "solver/factoring/live.h"
+#endif
 
 static int iterate_and_polish(solver *s) {
   int outcome = NAME_INACCURATE;
@@ -41,6 +47,9 @@ static int iterate_and_polish(solver *s) {
 static int break_least(solver *s) {
   if (!CAN_RELAX || !can_relax(s)) return NAME_INFEASIBLE;
   relax(s);
+#if LIVE
+  prepare_admm(s);
+#endif
   follow_slopes(s);
   clear_set(s);
   start_cold(s);
@@ -54,16 +63,33 @@ static int solve_exactly(solver *s) {
   narrow(s);
   predict_set(s);
   if (s->row_end > 0 && confirm(s)) return NAME_SOLVED;
-  if (s->row_end > 0 && s->length < ENDLESS) start_from(s);
-  else start_cold(s);
   missed(s);
-  const int outcome = iterate_and_polish(s);
+  int outcome = NAME_INACCURATE;
+#if LIVE
+  if (!s->is_ready_for_admm) outcome = polish_alone(s, STEPS_ALONE + CARRIED);
+  if (outcome == NAME_INACCURATE) prepare_admm(s);
+#endif
+  if (outcome == NAME_INACCURATE) {
+    if (s->row_end > 0 && s->length < ENDLESS) start_from(s);
+    else start_cold(s);
+    outcome = iterate_and_polish(s);
+  }
   learn(s);
   return outcome == NAME_INFEASIBLE ? break_least(s) : outcome;
 }
 
-/* After limits were set, or relaxed. */
+static inline int has_new_limits(const solver *s) {
+#if LIVE
+  if (s->is_new) return 1;
+#endif
+  return s->limits_changed;
+}
+
+/* After limits were set or relaxed, or the tables that scale them have changed. */
 static void follow_new_limits(solver *s) {
+#if LIVE
+  follow_tables(s);
+#endif
   restore_slopes(s);
   follow_slopes(s);
   refresh(s);
@@ -73,30 +99,31 @@ static void follow_new_limits(solver *s) {
 /* Takes zeroed memory. */
 void QP_prepare(solver *s) {
   s->most_steps = MOST_STEPS;
+#if LIVE
+  start_tables(s);
+#endif
   QP_forget(s);
-}
-
-/* Takes each channel's limits, in the plant's units. */
-void QP_follow_limits(solver *s, const real *min, const real *max) {
-  for (int row = 0; row < ROWS; row++) {
-    const real least = min[row_channel[row]], most = max[row_channel[row]];
-    /* The inputs are the first channels. */
-    const real margin = row_channel[row] < NAME_INPUTS && is_finite(most - least) ? INPUT_MARGIN * (most - least) : 0;
-    QP_set_limit(s, row, least + margin, most - margin);
-  }
 }
 
 /* In the plant's units. The warm start is kept. */
 void QP_set_limit(solver *s, int row, real min, real max) {
+#if LIVE
+  s->given_lower[row] = min;
+  s->given_upper[row] = max;
+#else
   s->lower[row] = min / unit[row];
   s->upper[row] = max / unit[row];
+#endif
   s->limits_changed = 1;
 }
 
 /* Solves for `theta`, and forms the head of the answer. If anything overflows, the last answer stays. */
 int QP_solve(solver *s) {
   s->iterations = s->polish_steps = 0;
-  if (s->limits_changed || s->relaxed) follow_new_limits(s);
+#if LIVE
+  if (!s->is_sound) return NAME_BAD_MEASUREMENT;
+#endif
+  if (has_new_limits(s) || s->relaxed) follow_new_limits(s);
   form_rows(s);
   const real squared_rows = squared_norm(s->v0, ROWS);
   if (!is_finite(squared_rows + squared_norm(s->theta, PARAMETERS))) return NAME_BAD_MEASUREMENT;
@@ -128,11 +155,9 @@ real QP_doubt(const solver *s, int row) {
 /* How far the optimum would have to move to take a row off its limit, in the same units. */
 real QP_force(const solver *s, int row) { return s->state[row] == FREE ? 0 : ABS(s->mu[row]) * unit[row]; }
 
-void QP_complete_answer(solver *s) { form_answer(s, ANSWER_LENGTH); }
-
 /* Moves the warm start on by a sample that was not solved. */
 void QP_pass(solver *s) {
-  if (s->limits_changed) follow_new_limits(s);
+  if (has_new_limits(s)) follow_new_limits(s);
   predict_set(s);
 }
 

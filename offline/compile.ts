@@ -59,7 +59,10 @@ export function compile(model: unknown, options: CompileOptions = {}): CompiledC
   const tuning = { ...draft.provisional.tuning, metric, gammaStar, gamma, alpha, condition, iterations };
   const qp = trials.tables(settings);
   if (!parsed.description.adjustable) return seal({ ...draft.provisional, tuning, qp });
-  const adjustable = madeAdjustable(parsed, draft.formulation, qp, draft.qp.rows);
-  const size = { form: "stagewise", rows: adjustable.rowChannel.length } as const;
+  const adjustable = madeAdjustable(parsed, draft.formulation, qp, draft.qp.rows, options.form);
+  const size = {
+    form: adjustable.qp.adjustable?.isDense ? "dense" : "stagewise",
+    rows: adjustable.rowChannel.length,
+  } as const;
   return seal({ ...draft.provisional, tuning: { ...tuning, ...size }, ...adjustable });
 }

@@ -11,6 +11,9 @@ static void minimise_cost(solver *s) {
 
 static void follow_slopes(solver *s) {
   for (int row = 0; row < ROWS; row++) s->reach[row] = s->slope[row] / W[row];
+#if LIVE_SQUARED
+  for (int row = 0; row < ROWS; row++) shrink[row] = 1 / (1 + compliance_of(row) * W[row]);
+#endif
 }
 
 /*

@@ -1,3 +1,6 @@
+#if LIVE
+#include "solver/factoring/memory.h"
+#else
 #if DENSE_OPTIMUM
   /* The theta of the last answer. */
   NAME_real kept_theta[PARAMETER_ROOM];
@@ -14,6 +17,7 @@
   NAME_real sizes[ROWS];
   NAME_real free_answer[ANSWER_LENGTH];
   NAME_real kept_answer[ANSWER_LENGTH];
+#endif
 #endif
 #if FILTER
   /* For each stage, the square root of z's covariance before its rows are measured. */

@@ -1,4 +1,7 @@
 /* Which code serves each kind of table. */
+#if LIVE
+#include "solver/factoring/kinds.h"
+#else
 #if DENSE_OPTIMUM
 #include "solver/dense-optimum.h"
 #else
@@ -14,6 +17,7 @@
 #include "solver/sweep-map.h"
 #else
 #include "solver/dense-map.h"
+#endif
 #endif
 #endif
 #if FILTER

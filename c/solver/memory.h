@@ -53,11 +53,11 @@ typedef struct {
   char shifting;
   char widened;
   char relaxed;
+  char answer_is_partial;
   char limits_changed;
 } QP_memory;
 
 void QP_prepare(QP_memory *s);
-void QP_follow_limits(QP_memory *s, const NAME_real *min, const NAME_real *max);
 void QP_set_limit(QP_memory *s, int row, NAME_real min, NAME_real max);
 int QP_solve(QP_memory *s);
 NAME_real QP_doubt(const QP_memory *s, int row);
@@ -65,3 +65,6 @@ NAME_real QP_force(const QP_memory *s, int row);
 void QP_complete_answer(QP_memory *s);
 void QP_pass(QP_memory *s);
 void QP_forget(QP_memory *s);
+#if LIVE
+#include "solver/factoring/interface.h"
+#endif

@@ -16,5 +16,12 @@ static int accept_answer(solver *s) {
   keep_optimum(s);
   copy(s->answer_w, s->w, VARIABLE_ROOM);
   form_answer(s, HEAD_LENGTH);
+  s->answer_is_partial = 1;
   return 1;
+}
+
+/* A complete answer outlives the tables that it came from. */
+void QP_complete_answer(solver *s) {
+  if (s->answer_is_partial) form_answer(s, ANSWER_LENGTH);
+  s->answer_is_partial = 0;
 }

@@ -21,8 +21,8 @@ static int descend(solver *s) {
   return NAME_ITERATION_LIMIT;
 }
 
-static int polish(solver *s) {
-  const long last_step = s->polish_steps + (long)STEPS_PER_ROW * ROWS + SPARE_STEPS;
+static int polish_for(solver *s, long steps) {
+  const long last_step = s->polish_steps + steps;
   narrow(s);
   int outcome = descend(s);
   for (int checks = 0; outcome == UNFINISHED; checks++) {
@@ -47,3 +47,16 @@ static int polish(solver *s) {
   }
   return outcome;
 }
+
+static int polish(solver *s) { return polish_for(s, (long)STEPS_PER_ROW * ROWS + SPARE_STEPS); }
+#if LIVE
+
+/* The same with no help from ADMM, from the multipliers of a confirm that failed. */
+static int polish_alone(solver *s, long steps) {
+  for (int i = 0; i < s->size; i++) {
+    const int row = s->members[i];
+    s->mu[row] = is_finite(s->mu[row]) ? clamp(s->mu[row], least_multiplier(s, row), most_multiplier(s, row)) : 0;
+  }
+  return polish_for(s, steps);
+}
+#endif

@@ -21,6 +21,16 @@ static int remember(solver *s) {
 }
 
 static void predict_set(solver *s) {
+#if LIVE
+  /* After a change, the factor has lost its members. */
+  if (s->is_unfactored) {
+    s->is_unfactored = 0;
+    remember(s);
+    clear_set(s);
+    adopt(s, s->shifting ? s->shifted : s->last, s->guesses_end);
+    return;
+  }
+#endif
   if (s->shifting && remember(s)) adopt(s, s->shifted, s->guesses_end);
 }
 

@@ -9,6 +9,9 @@
 /* The limit that a row in this state sits on or has broken. */
 static inline real limit_of(const solver *s, int row, int state) { return state > 0 ? s->upper[row] : s->lower[row]; }
 
+#if LIVE_SQUARED
+#define compliance_of(row) (s->compliance[row])
+#else
 static inline real compliance_of(int row) {
 #if SQUARED
   return compliance[row];
@@ -17,6 +20,7 @@ static inline real compliance_of(int row) {
   return 0;
 #endif
 }
+#endif
 
 static inline int is_hard(const solver *s, int row) { return s->slope[row] == ENDLESS && compliance_of(row) == 0; }
 

@@ -2,6 +2,11 @@
  * A causal matrix as a Riccati sweep, linear in the horizon: stage k takes [z(k); w(k)] to [z(k+1); v(k)], from z(0) = 0.
  * Each of the four parts is padded with zeros, so a stage may touch its neighbour's entries and change nothing.
  */
+#if LIVE
+static inline long stage_place(const causal_map *map, int k) { return map->is_answer ? V_start[k] : F_start[k]; }
+
+static inline int first_row(const causal_map *map, int k) { return map->is_answer ? answer_start[k] : row_start[k]; }
+#else
 typedef struct {
   const real *values;
   const place *stage_start;
@@ -13,11 +18,16 @@ static const causal_map F = {F_values, F_start, row_start}, H = {H_values, H_sta
 static const causal_map V = {V_values, V_start, answer_start};
 #endif
 
+static inline long stage_place(const causal_map *map, int k) { return map->stage_start[k]; }
+
+static inline int first_row(const causal_map *map, int k) { return map->row_start[k]; }
+#endif
+
 /* A stage's lines for z(k+1), and after them those for v(k). */
-static inline const real *carried_lines(const causal_map *map, int k) { return map->values + map->stage_start[k]; }
+static inline const real *carried_lines(const causal_map *map, int k) { return map->values + stage_place(map, k); }
 
 static inline const real *line_of(const causal_map *map, int k, int row) {
-  return row_in(carried_lines(map, k), STAGE_WIDTH, CARRIED_ROOM + row - map->row_start[k]);
+  return row_in(carried_lines(map, k), STAGE_WIDTH, CARRIED_ROOM + row - first_row(map, k));
 }
 
 /* Replaces z(k) by z(k+1) at the head of xi = [z; w]. */
@@ -39,7 +49,7 @@ static inline void carry_back(const causal_map *map, int k, real *xi) {
 
 static int stages_before(const causal_map *map, int row_end) {
   int stages = 0;
-  while (stages < STAGES && map->row_start[stages] < row_end) stages++;
+  while (stages < STAGES && first_row(map, stages) < row_end) stages++;
   return stages;
 }
 
@@ -49,9 +59,9 @@ static void forward(solver *s, const causal_map *map, const real *w, int variabl
   (void)s;
   real xi[STAGE_WIDTH] = {0};
   (void)variable_end;
-  for (int k = 0; k < STAGES && map->row_start[k] < row_end; k++) {
+  for (int k = 0; k < STAGES && first_row(map, k) < row_end; k++) {
     for (int j = CARRIED_ROOM; j < STAGE_WIDTH; j += 4) store(xi + j, load(w + variable_start[k] + (j - CARRIED_ROOM)));
-    for (int row = map->row_start[k]; row < map->row_start[k + 1]; row += 4) {
+    for (int row = first_row(map, k); row < first_row(map, k + 1); row += 4) {
       store(v + row, plus(load(base + row), panel_times(line_of(map, k, row), xi, STAGE_COLUMNS)));
     }
     carry_forward(map, k, xi);
@@ -65,7 +75,7 @@ static void backward(solver *s, const causal_map *map, const real *mu, int row_e
   clear(w, VARIABLE_ROOM);
   for (int k = stages_before(map, row_end) - 1; k >= 0; k--) {
     carry_back(map, k, xi);
-    for (int row = map->row_start[k]; row < map->row_start[k + 1]; row += 4) {
+    for (int row = first_row(map, k); row < first_row(map, k + 1); row += 4) {
       add_rows(xi, line_of(map, k, row), STAGE_WIDTH, load(mu + row));
     }
     const int count = variable_start[k + 1] - variable_start[k];

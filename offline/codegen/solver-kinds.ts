@@ -1,5 +1,6 @@
 // The sizes and tables that depend on the kind of a QP's tables. Its switches choose the code in c/solver/kinds.h.
 import { isDense, startsOf, variablesOf, type QpTables } from "../../src/solver/tables.js";
+import { liveSourceSizes, writeLiveTables } from "../qp/adjustable/source.js";
 import type { Constants } from "./constants.js";
 import { extended, packMap, packRows, scaledMap, stageColumns, stageWidth } from "./panels.js";
 import { stagedSizes, writeStagedTables } from "./staged-source.js";
@@ -15,7 +16,7 @@ export function kindSizes(qp: QpTables, precision: Precision): Sizes {
   const { F, G, U } = qp;
   const [rows, variables] = [G.rows, variablesOf(F)];
   const hasStagedMaps = qp.optimum?.admmGains !== undefined;
-  const isStagewise = !isDense(F) && !hasStagedMaps;
+  const isStagewise = !isDense(F) && !hasStagedMaps && !qp.adjustable?.isDense;
   const width = stageWidth(F);
   const side = padded(Math.max(1, Math.min(rows, variables + (qp.squaredRows ?? 0))));
   const triangle = (side * (side + LANES)) / 2;
@@ -25,7 +26,10 @@ export function kindSizes(qp: QpTables, precision: Precision): Sizes {
   // A stage reads and writes whole lanes from wherever its own entries start.
   const room = (count: number, overrun: number): number => padded(Math.max(1, count + (isStagewise ? overrun : 0)));
   return {
-    DENSE_OPTIMUM: !qp.optimum,
+    ...(qp.adjustable && liveSourceSizes(qp, qp.adjustable, precision)),
+    LIVE: qp.adjustable !== undefined,
+    LIVE_SQUARED: Boolean(qp.adjustable && qp.squaredRows),
+    DENSE_OPTIMUM: !qp.optimum && !qp.adjustable,
     ...(qp.optimum && stagedSizes(qp.optimum)),
     STAGED_MAPS: hasStagedMaps,
     STAGEWISE: isStagewise,
@@ -43,14 +47,7 @@ export function kindSizes(qp: QpTables, precision: Precision): Sizes {
   };
 }
 
-/** The C's rows and variables are `scale` times the host's. */
-export function writeKindTables(
-  constants: Constants,
-  qp: QpTables,
-  scale: number,
-  index: IntegerType,
-  sizes: Sizes,
-): void {
+function writeFixedTables(constants: Constants, qp: QpTables, scale: number, sizes: Sizes): void {
   if (qp.optimum) writeStagedTables(constants, qp.optimum, scale);
   else {
     constants.reals(
@@ -68,6 +65,19 @@ export function writeKindTables(
     constants.reals(`${name}_values`, values);
     constants.integers(`${name}_start`, start, place);
   }
+}
+
+/** The C's rows and variables are `scale` times the host's. */
+export function writeKindTables(
+  constants: Constants,
+  qp: QpTables,
+  scale: number,
+  index: IntegerType,
+  sizes: Sizes,
+): void {
+  if (qp.adjustable) writeLiveTables(constants, qp, qp.adjustable, sizes);
+  else writeFixedTables(constants, qp, scale, sizes);
+  if (sizes.STAGED_MAPS) return;
   const rowStart = startsOf(qp.F, "rows");
   const stageOf = qp.F.stages.flatMap((_, k) => new Array<number>(rowStart[k + 1] - rowStart[k]).fill(k));
   constants.integers("row_start", rowStart, index);

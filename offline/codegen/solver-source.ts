@@ -5,6 +5,7 @@ import * as ATTEMPTS from "../../src/solver/kernel/attempts.js";
 import * as TOLERANCES from "../../src/solver/kernel/tolerances.js";
 import { complianceOf, defaultMaxIterations } from "../../src/solver/solver.js";
 import { variablesOf, type QpTables } from "../../src/solver/tables.js";
+import { liveNumbers } from "../qp/adjustable/source.js";
 import { Constants, realLiteral, type Source } from "./constants.js";
 import { extended } from "./panels.js";
 import { kindSizes, writeKindTables } from "./solver-kinds.js";
@@ -14,8 +15,6 @@ export interface SolverProblem {
   qp: QpTables;
   rowChannel: readonly number[];
   channels: readonly Channel[];
-  /** The share of its range that an input keeps from each limit. */
-  inputMargin?: number;
 }
 
 /** In single precision, a soft limit steeper than this is taken to be this steep, which keeps squares finite. */
@@ -69,35 +68,54 @@ function normalisingScale({ qp, rowChannel, channels }: SolverProblem): number {
   return limits.length > 0 ? 2 ** -Math.round(Math.log2(limits[limits.length >> 1])) : 1;
 }
 
+function scaledRows(
+  { qp, rowChannel, channels }: SolverProblem,
+  scale: number,
+  precision: Precision,
+): Record<string, number[]> {
+  const slopes = rowChannel.map((channel, row) => {
+    const slope = channels[channel].slope * qp.unit[row] * scale;
+    return precision === "float" && slope < Infinity ? Math.min(slope, STEEPEST_FLOAT) : slope;
+  });
+  const compliance = rowChannel.map((channel, row) => complianceOf(channels[channel].stiffness, qp.unit[row]));
+  const shrink = compliance.map((own, row) => 1 / (1 + own * qp.W[row]));
+  return {
+    unit: qp.unit.map((unit) => unit / scale),
+    stated_slope: slopes,
+    give: qp.give,
+    W: qp.W,
+    compliance,
+    shrink,
+  };
+}
+
+/** A solver that makes its own tables scales these itself. */
+function unscaledRows({ rowChannel, channels }: SolverProblem): Record<string, number[]> {
+  return {
+    given_slope: rowChannel.map((channel) => channels[channel].slope),
+    given_compliance: rowChannel.map((channel) => complianceOf(channels[channel].stiffness, 1)),
+  };
+}
+
 export function solverSource(problem: SolverProblem, precision: Precision, index: IntegerType): Source {
-  const { qp, rowChannel, channels, inputMargin = 0 } = problem;
+  const { qp } = problem;
   const sizes = solverSizes(qp, precision);
   const constants = new Constants(precision, sizes);
-  const scale = precision === "float" ? normalisingScale(problem) : 1;
+  const scale = precision === "float" && !qp.adjustable ? normalisingScale(problem) : 1;
   const tolerances = precision === "float" ? FLOAT_TOLERANCES : TOLERANCES;
-  for (const [name, value] of Object.entries({ ALPHA: qp.alpha, INPUT_MARGIN: inputMargin, ...tolerances })) {
+  const ofLive = qp.adjustable && { ...liveNumbers(qp.adjustable, precision), STEEPEST: STEEPEST_FLOAT };
+  for (const [name, value] of Object.entries({ ALPHA: qp.alpha, ...tolerances, ...ofLive })) {
     constants.line(`#define ${name} ((real)${realLiteral(value, precision)})`);
   }
   writeKindTables(constants, qp, scale, index, sizes);
 
   // Tables over the rows are padded too, or a compiler warns of loops that a problem with few rows never runs.
   const rows = Number(sizes.ROW_ROOM);
-  const slopes = rowChannel.map((channel, row) => {
-    const slope = channels[channel].slope * qp.unit[row] * scale;
-    return precision === "float" && slope < Infinity ? Math.min(slope, STEEPEST_FLOAT) : slope;
-  });
   const before = variablesBefore(qp.F);
-  const units = qp.unit.map((unit) => unit / scale);
   constants.integers("variables_before", extended(before, rows + 1, before.at(-1)));
   constants.integers("next_row", extended(qp.nextRow, rows));
-  constants.integers("row_channel", extended(rowChannel, rows));
-  constants.reals("unit", extended(units, rows, 1));
-  constants.reals("stated_slope", extended(slopes, rows));
-  constants.reals("give", extended(qp.give, rows));
-  constants.reals("W", extended(qp.W, rows));
-  const compliances = rowChannel.map((channel, row) => complianceOf(channels[channel].stiffness, qp.unit[row]));
-  const shrinks = compliances.map((compliance, row) => 1 / (1 + compliance * qp.W[row]));
-  constants.reals("compliance", extended(compliances, rows));
-  constants.reals("shrink", extended(shrinks, rows));
+  const tables = qp.adjustable ? unscaledRows(problem) : scaledRows(problem, scale, precision);
+  for (const [name, values] of Object.entries(tables))
+    constants.reals(name, extended(values, rows, Number(name === "unit")));
   return constants.writeInto("solver.c");
 }

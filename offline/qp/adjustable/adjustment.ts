@@ -32,7 +32,6 @@ function samplerOf(written: UnsampledPlant, { model, plant, offsets }: Formulati
     olderColumn: deadTimes.map(({ whole, fraction }, j) => columnOf(j, fraction > 0 ? whole + 1 : whole)),
     fraction: deadTimes.map(({ fraction }) => fraction),
     driftColumn,
-    outputOffsetColumn: driftColumn,
     ...(fixesOutput && { outputLevel: level.to1DArray() }),
   };
 }

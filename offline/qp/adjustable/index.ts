@@ -9,6 +9,7 @@ import { beside } from "../../algebra/matrices.js";
 import type { Model } from "../../model/model.js";
 import type { Row } from "../condense.js";
 import type { Formulation } from "../formulation.js";
+import type { Form } from "../layout.js";
 import { carriedLength } from "../signals.js";
 import { adjustmentOf } from "./adjustment.js";
 import { outlineAround } from "./outline.js";
@@ -46,6 +47,7 @@ export function madeAdjustable(
   formulation: Formulation,
   tuned: QpTables,
   tunedRows: Row[],
+  form?: Form,
 ): Pick<CompiledContent, "qp" | "rowChannel" | "rowStep"> {
   requireModestSize(formulation);
   const adjustment = adjustmentOf(model, formulation);
@@ -69,7 +71,7 @@ export function madeAdjustable(
   const squaredRows = rows.filter(({ channel }) => channels[channel].stiffness < Infinity).length;
   const { alpha, roundLength, headLength, firmRowsMayConflict } = tuned;
   const qp = {
-    ...outlineAround(adjustable, formulation.layout.size),
+    ...outlineAround(adjustable, formulation.layout.size, form),
     ...{ alpha, roundLength, headLength, firmRowsMayConflict, ...(squaredRows > 0 && { squaredRows }) },
     unit: borrowed(tuned.unit, 1),
     W: borrowed(tuned.W, tuned.W.toSorted((a, b) => a - b)[tuned.W.length >> 1] ?? 1),

@@ -67,7 +67,8 @@ function kindAt(stage: number, formulation: Formulation, limits: LimitRow[], ter
     minus: terms.flatMap(([, error]) => picked(error, -1)),
     amount: picked(rowsAt(input, bought)),
     price: picked(rowsAt(price, bought)),
-    rowStart: indices(rows.length + 1).map((count) => rows.slice(0, count).flat().length),
+    rowCount: rows.length,
+    row: rows.flatMap((entries, i) => entries.map(() => i)),
     rowSignal: rows.flat().map(({ column }) => signalOf(column)),
     rowShare: rows.flat().map(({ share }) => share),
   };
@@ -87,12 +88,13 @@ export function scriptOf(formulation: Formulation, terminalSize: number): { scri
     rows.push(...limits.map(({ label }) => ({ ...label, stage })));
     return places.get(name)!;
   });
+  const read = kindOf.map((_, stage) => parameters.entriesAt(stage));
   const script = {
     ...{ inputs: plant.B.columns, parameters: parameters.length, kindOf, kinds },
     start: stagedProblem(formulation)
       .start.to2DArray()
       .map((row) => row.indexOf(1)),
-    parameterEntries: kindOf.flatMap((_, stage) => parameters.entriesAt(stage)),
+    parameterEntries: read.every((entries) => String(entries) === String(read[0])) ? read[0] : read.flat(),
   };
   return { script, rows };
 }

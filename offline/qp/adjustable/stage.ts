@@ -17,7 +17,7 @@ export function adjustableStage({ variables, cost, rows, labels, answer }: Stage
   const kind = {
     ...{ variables, ofStep: indices(width), ofSensors: [], next: zeros(parameters), amount: [], price: [] },
     ...{ termWeight: [0], plus: results(0, cost.rows), minus: zeros(cost.rows) },
-    ...{ rowStart: indices(rows.rows + 1), rowSignal: results(cost.rows, rows.rows), rowShare: ones },
+    ...{ rowCount: rows.rows, row: indices(rows.rows), rowSignal: results(cost.rows, rows.rows), rowShare: ones },
     answer: results(cost.rows + rows.rows, answer.rows),
   };
   const adjustable = {
@@ -36,7 +36,7 @@ export function adjustableStage({ variables, cost, rows, labels, answer }: Stage
     ...{ channel: indices(rows.rows), givesWay: labels.map(({ givesWay }) => Number(givesWay)) },
   };
   return {
-    ...outlineAround(adjustable, parameters),
+    ...outlineAround(adjustable, parameters, "dense"),
     ...{
       ...ADMM,
       unit: ones,

@@ -113,8 +113,9 @@ export function writeMatrix(
     throw place.fault(`${has}, but must be ${rows} × ${columns}; the sizes stay as in the model`);
   }
   for (let i = 0; i < rows; i++) {
-    if (!isList(given[i])) throw place.fault(`is not a row; give a list of ${columns} numbers`, i);
-    writeList(place, given[i], columns, values, i * stride + left, 1, i);
+    const row = given[i];
+    if (!isList(row)) throw place.fault(`is not a row; give a list of ${columns} numbers`, i);
+    writeList(place, row, columns, values, i * stride + left, 1, i);
   }
 }
 

@@ -2,9 +2,9 @@
 import type { Image, Named } from "../image.js";
 import { padded } from "../kernel/factoring/row-loops.js";
 import type { LoadedKernel } from "../kernels.js";
-import { kindEntries } from "../kinds.js";
+import { kindEntries, variablesBefore } from "../kinds.js";
 import { startsOf, type MapTable, type QpTables } from "../tables.js";
-import { liveSizes, rootStarts } from "./sizes.js";
+import { kindCounts, liveSizes, rootStarts } from "./sizes.js";
 import type { AdjustableTables, KindTables } from "./tables.js";
 
 /** A matrix in a kernel's memory, row after row. */
@@ -33,9 +33,13 @@ function asIntegers(lists: Record<string, number[]>): Named {
   return Object.fromEntries(Object.entries(lists).map(([name, list]) => [name, Int32Array.from(list)]));
 }
 
-function kindOf({ variables, rowShare, ...lists }: KindTables): Named {
-  const counts = { variables, termCount: lists.termWeight.length, priceCount: lists.price.length };
-  return { ...counts, ...asIntegers(lists), rowShare: Float64Array.from(rowShare) };
+function kindEntriesOf(kind: KindTables, _index: number, kinds: KindTables[]): Named {
+  const lists = Object.entries(kind).filter(([, list]) => Array.isArray(list)) as [string, number[]][];
+  return {
+    ...kindCounts(kind, kinds),
+    ...asIntegers(Object.fromEntries(lists)),
+    rowShare: Float64Array.from(kind.rowShare),
+  };
 }
 
 /** Ones keep room for every entry. */
@@ -74,8 +78,7 @@ export function liveEntries(
   qp: QpTables,
   tables: AdjustableTables,
 ): { entries: Named; viewsIn(image: Image, kernel: LoadedKernel): LiveViews } {
-  const { inputs, parameters, start, parameterEntries, kinds, weightSize, passes, channel, givesWay, adjustment } =
-    tables;
+  const { inputs, start, parameterEntries, kinds, weightSize, passes, channel, givesWay, adjustment } = tables;
   const sizes = liveSizes(tables);
   const written = adjustment?.sampler?.written ?? [];
   const views: LiveViews = {
@@ -93,18 +96,20 @@ export function liveEntries(
   };
   const adjustable = {
     script: {
-      ...{ ...sizes, inputs, parameters, kindCount: kinds.length, kinds: kinds.map(kindOf) },
+      ...{ ...sizes, inputs, kindCount: kinds.length, kinds: kinds.map(kindEntriesOf) },
       ...asIntegers({ start, parameterEntries, kindOf: tables.kindOf, ...starts }),
     },
     coefficients: {
       ...{ ...sizes, steps: views.step.values, sensors: views.sensors.values },
       ...asIntegers({ weightSize, weightTop: rootStarts(tables).weightTop }),
     },
-    ...{ passes, channelCount: sizes.channelCount, ...asIntegers({ channel, givesWay }) },
+    ...{ passes, isDense: tables.isDense, ...sizes, ...asIntegers({ channel, givesWay }) },
     adjustment: adjustmentEntries(tables, views),
   };
   const none = { rows: 0, columns: 0, values: [] };
-  const maps = kindEntries({ ...qp, G: none, U: none, F: filled(qp.F), H: filled(qp.H), V: filled(qp.V) });
+  const maps = tables.isDense
+    ? { variablesBefore: Int32Array.from(variablesBefore(qp.F)), factor: "triangular" }
+    : kindEntries({ ...qp, G: none, U: none, F: filled(qp.F), H: filled(qp.H), V: filled(qp.V) });
   return {
     entries: { ...maps, adjustable },
     viewsIn(image, kernel) {

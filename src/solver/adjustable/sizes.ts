@@ -1,5 +1,5 @@
 import { LAST_OUTPUT, LAST_STATE, OUTPUT, STATE } from "../kernel/factoring/codes.js";
-import type { AdjustableTables } from "./tables.js";
+import type { AdjustableTables, KindTables } from "./tables.js";
 
 export interface LiveSizes extends Record<
   | "stages"
@@ -18,7 +18,10 @@ export interface LiveSizes extends Record<
   | "weightCount"
   | "rootRows"
   | "rootColumns"
-  | "channelCount",
+  | "channelCount"
+  | "residualRoom"
+  | "residualEntries"
+  | "parameterStride",
   number
 > {
   limitsOutputs: boolean;
@@ -26,6 +29,26 @@ export interface LiveSizes extends Record<
 
 function largest(values: number[]): number {
   return values.reduce((most, value) => Math.max(most, value), 0);
+}
+
+function total(values: number[]): number {
+  return values.reduce((sum, value) => sum + value, 0);
+}
+
+/** A kind's counts, and the first kinds whose parts are the same as its own. */
+export function kindCounts(kind: KindTables, kinds: KindTables[]): Record<string, number> {
+  const firstAlike = (parts: (keyof KindTables)[]): number =>
+    kinds.findIndex((other) => parts.every((part) => String(other[part]) === String(kind[part])));
+  const dynamics: (keyof KindTables)[] = ["ofStep", "ofSensors", "next"];
+  return {
+    variables: kind.variables,
+    dynamicsKind: firstAlike(dynamics),
+    limitedKind: firstAlike([...dynamics, "row", "rowSignal", "rowShare", "answer"]),
+    answerCount: kind.answer.length,
+    termCount: kind.termWeight.length,
+    priceCount: kind.price.length,
+    entryCount: kind.row.length,
+  };
 }
 
 /** Where each weight's root starts, and where the last ends. A weight at the horizon's end shares its namesake's. */
@@ -49,7 +72,15 @@ export function liveSizes(tables: AdjustableTables): LiveSizes {
   return {
     ...{ stages: tables.kindOf.length, states: start.length, stepResults, sensorResults, zero },
     mostResiduals: largest(kinds.map(({ plus }) => plus.length)),
-    mostRows: largest(kinds.map(({ rowStart }) => rowStart.length - 1)),
+    residualRoom: total(tables.kindOf.map((kind) => kinds[kind].plus.length)),
+    // A root is a triangle with its columns in another order.
+    residualEntries: total(
+      kinds.flatMap(({ termWeight }) =>
+        termWeight.map((weight) => (weightSize[weight] * (weightSize[weight] + 1)) / 2),
+      ),
+    ),
+    parameterStride: tables.parameterEntries.length > parameters ? parameters : 0,
+    mostRows: largest(kinds.map(({ rowCount }) => rowCount)),
     mostAnswers: largest(kinds.map(({ answer }) => answer.length)),
     stepRows: step.length,
     stepColumns: step[0].length,

@@ -16,7 +16,8 @@ const kindSchema = z.object({
   minus: integers,
   amount: integers,
   price: integers,
-  rowStart: integers,
+  rowCount: count,
+  row: integers,
   rowSignal: integers,
   rowShare: numbers,
   variables: count,
@@ -31,7 +32,6 @@ const samplerSchema = z.object({
   fraction: numbers,
   driftColumn: count,
   outputLevel: numbers.optional(),
-  outputOffsetColumn: count,
 });
 
 const adjustmentSchema = z.object({
@@ -53,12 +53,15 @@ export const adjustableSchema = z.object({
   inputs: count,
   parameters: count,
   start: integers,
+  /** A list for each stage, or one for them all. */
   parameterEntries: integers,
   kindOf: integers,
   kinds: z.array(kindSchema),
   step: matrix,
   sensors: matrix,
   weightSize: integers,
+  /** Whether F, H and V are each one matrix. */
+  isDense: z.boolean(),
   /** The least that the optimum with no limits takes. */
   passes: count,
   /** For each row. */

@@ -8,7 +8,6 @@ import type { Entries } from "./entries.js";
 import { LiveTables } from "./factoring/live.js";
 import { IteratePredictor } from "./iterate-predictor.js";
 import { readFactor, readMap, readOptimum } from "./kinds.js";
-import type { CausalMap } from "./maps.js";
 import type { f64, i32 } from "./numbers.js";
 import { Pivot } from "./pivot.js";
 import { Plan } from "./plan.js";
@@ -46,7 +45,7 @@ export class Engine {
   constructor(entries: Entries) {
     const live = entries.has("adjustable") ? new LiveTables(entries) : null;
     const problem = live
-      ? new Problem(entries, live.refactoring.optimum, live.F)
+      ? new Problem(entries, live.refactoring.optimum, live.refactoring.maps.F)
       : new Problem(entries, readOptimum(entries.part("optimum")), readMap(entries.part("F")));
     const budget = new Budget(entries);
     const factor = readFactor(entries, problem);
@@ -58,11 +57,11 @@ export class Engine {
     this.set = set;
     this.point = point;
     this.polish = new Polish(problem, set, point, new Pivot(entries, problem, set, point, budget), budget);
-    const admm = new Admm(entries, live ? (live.H as CausalMap) : readMap(entries.part("H")), problem, budget);
+    const admm = new Admm(entries, live ? live.refactoring.maps.H : readMap(entries.part("H")), problem, budget);
     this.admm = admm;
     this.iterates = new IteratePredictor(entries, problem, admm);
     this.predictor = new Predictor(problem, set);
-    this.plan = new Plan(entries, live ? (live.V as CausalMap) : readMap(entries.part("V")), problem);
+    this.plan = new Plan(entries, live ? live.refactoring.maps.V : readMap(entries.part("V")), problem);
     this.polishes = entries.flag("polishes");
     this.startsWarm = entries.flag("startsWarm");
     this.roundLength = entries.integer("roundLength");
@@ -72,7 +71,9 @@ export class Engine {
 
   solve(): i32 {
     const problem = this.problem;
+    const live = this.live;
     this.budget.start();
+    if (live && !live.refactoring.isSound) return NOT_FINITE;
     if (problem.relaxed || this.hasNewTables()) this.followLimits();
     if (!this.startsWarm) this.reset();
     problem.optimum.formRows(problem.theta, problem.v0);

@@ -22,9 +22,29 @@ export class Panels {
     multiplyPanels(this.values, this.layout, rowEnd, columnEnd, scale, x, base, y);
   }
 
-  /** Only for a matrix that is stored whole, with its zeros. */
-  overwrite(row: i32, column: i32, value: f64): void {
-    this.values[(row & ~7) * this.columns + 8 * column + (row & 7)] = value;
+  /**
+   * For a matrix that is stored whole, with its zeros. It becomes rows that lie `stride` apart, whose `lead` entries from
+   * `first` on are taken before those from the start.
+   */
+  overwrite(rows: Reals, stride: i32, first: i32, lead: i32): void {
+    const values = this.values;
+    const columns = this.columns;
+    for (let i = 0, from = 0; i < this.rows; i++, from += stride) {
+      let at = (i & ~7) * columns + (i & 7);
+      for (let j = from + first, end = j + lead; j < end; j++, at += 8) values[at] = rows[j];
+      for (let j = from, end = j + columns - lead; j < end; j++, at += 8) values[at] = rows[j];
+    }
+  }
+
+  /** The same, for a matrix that becomes their transpose. */
+  overwriteTransposed(rows: Reals, stride: i32, first: i32, lead: i32): void {
+    const values = this.values;
+    const length = 8 * this.columns;
+    for (let i = 0; i < this.rows; i++) {
+      let from = i < lead ? first + i : i - lead;
+      for (let at = (i >> 3) * length + (i & 7), end = at + length; at < end; at += 8, from += stride)
+        values[at] = rows[from];
+    }
   }
 
   entry(row: i32, column: i32): f64 {

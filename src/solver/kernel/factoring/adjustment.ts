@@ -15,6 +15,7 @@ import {
   NO_LQR,
   NOT_CONVEX,
   OUTPUT,
+  PLANT_CHANGED,
   PLANT_COUNT,
   STATE,
   TERMINAL,
@@ -61,7 +62,7 @@ export class Adjustment {
     this.coefficients = coefficients;
     this.choices = entries.integers("choices");
     this.terminal = new Terminal(entries.part("terminal"), coefficients, size[TERMINAL], size[INPUT], unit);
-    this.finder = new RootFinder(coefficients.roots.width);
+    this.finder = new RootFinder(coefficients.roots.columns);
     this.limitsOutputs = entries.flag("limitsOutputs");
     for (let weight = 0; weight <= TIE_BREAK; weight++) {
       this.values.push(new Grid(size[weight], size[weight], entries.item("weights", weight).reals("values")));
@@ -123,16 +124,18 @@ export class Adjustment {
     rank[LAST_STATE] = kind === AS_STAGE ? rank[STATE] : 0;
     rank[LAST_OUTPUT] = kind === AS_STAGE ? rank[OUTPUT] : 0;
     coefficients.usesSensors = this.limitsOutputs || rank[OUTPUT] > 0;
-    return this.factor();
+    return this.factor(changed !== PLANT_CHANGED || kind === BY_LQR);
   }
 
   /** Prices with no weight make a linear program, so a faint weight is added where the others leave an input free. */
-  private factor(): i32 {
+  private factor(hasNewRoots: boolean): i32 {
     const refactoring = this.refactoring;
     this.coefficients.rank[TIE_BREAK] = 0;
+    if (hasNewRoots || this.tieBreakRank > 0) refactoring.followRoots();
     let outcome = refactoring.factor();
     if (outcome === UNDETERMINED && this.tieBreakRank > 0) {
       this.coefficients.rank[TIE_BREAK] = this.tieBreakRank;
+      refactoring.followRoots();
       outcome = refactoring.factor();
     }
     if (outcome === UNDETERMINED) this.choices[CULPRIT] = refactoring.undetermined;

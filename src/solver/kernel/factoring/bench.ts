@@ -22,7 +22,7 @@ class Bench {
     this.numbers = reals(states + mostRows);
     this.policy = reals(inputs * padded(inputs + states));
     this.riccati = new Riccati(inputs, states, mostRows);
-    this.spread = new Spread(inputs, states);
+    this.spread = new Spread(inputs, states, 0);
   }
 }
 
@@ -51,7 +51,7 @@ export function takeRows(bench: Bench, top: i32, count: i32): void {
 /** Rows with no weight are passed over. Gives an undetermined variable, or −1. */
 export function factorStage(bench: Bench, variables: i32, rowEnd: i32): i32 {
   for (let row = bench.states; row < rowEnd; row++) {
-    if (bench.numbers[row] !== 0) bench.riccati.addCost(bench.rows, row, bench.numbers[row]);
+    if (bench.numbers[row] !== 0) bench.riccati.addCost(bench.rows, row, 1, bench.numbers[row]);
   }
   return bench.riccati.eliminate(bench.rows, 0, variables, bench.policy, 0);
 }

@@ -1,8 +1,7 @@
 import type { Entries } from "../entries.js";
 import { integers, type Integers } from "../machine.js";
 import type { i32 } from "../numbers.js";
-import { Grid } from "./grid.js";
-import { Rows } from "./rows.js";
+import { grid, Grid } from "./grid.js";
 
 /** The numbers that a script leaves out. */
 export class Coefficients {
@@ -14,7 +13,7 @@ export class Coefficients {
   /** False while no weight and no limit needs the sensor matrix's results. */
   usesSensors: boolean = true;
   /** Each weight is SᵀS, where S is `rank` rows of `roots` from `top` on. Each starts as the identity. */
-  readonly roots: Rows;
+  readonly roots: Grid;
   readonly size: Integers;
   readonly top: Integers;
   readonly rank: Integers;
@@ -23,12 +22,11 @@ export class Coefficients {
     const weights = entries.integer("weightCount");
     const size = entries.integers("weightSize");
     const top = entries.integers("weightTop");
-    const roots = new Rows(entries.integer("rootRows"), entries.integer("rootColumns"));
+    const roots = grid(entries.integer("rootRows"), entries.integer("rootColumns"));
     const rank = integers(weights);
     for (let weight = 0; weight < weights; weight++) {
       rank[weight] = size[weight];
-      for (let i = 0; i < size[weight]; i++) roots.values[(top[weight] + i) * roots.stride + i] = 1;
-      roots.findSpans(top[weight], size[weight]);
+      for (let i = 0; i < size[weight]; i++) roots.set(top[weight] + i, i, 1);
     }
     const stepRows = entries.integer("stepRows");
     this.steps = new Grid(

@@ -1,17 +1,13 @@
 import type { f64, i32 } from "../numbers.js";
+import { MOST_DOUBLINGS } from "./counts.js";
 import { grid, type Grid } from "./grid.js";
-
-/** Each doubles the number of samples summed. */
-const MOST_DOUBLINGS: i32 = 60;
-/** Entries that are dying out are judged against this share of the largest. */
-const DYING: f64 = 1e-12;
-const TINY: f64 = 1e-150;
+import { DYING, TINY_WEIGHT } from "./tolerances.js";
 
 /** The size of `change` on the unit diagonal of P. */
 export function relativeSize(change: Grid, P: Grid): f64 {
   let largest: f64 = 0;
   for (let i = 0; i < P.rows; i++) largest = Math.max(largest, P.get(i, i));
-  const floor = DYING * largest + TINY;
+  const floor = DYING * largest + TINY_WEIGHT;
   let squared: f64 = 0;
   for (let i = 0; i < P.rows; i++) {
     const own = Math.abs(P.get(i, i)) + floor;

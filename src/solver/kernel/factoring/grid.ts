@@ -1,6 +1,6 @@
-import { integers, reals, type Integers, type Reals } from "../machine.js";
+import { reals, type Reals } from "../machine.js";
 import type { f64, i32 } from "../numbers.js";
-import { addRow, clearRow, combineRows, padded, scaleRow } from "./row-loops.js";
+import { addRow, clearRow, multiplyRows, padded, scaleRow } from "./row-loops.js";
 
 /** A small dense matrix, row after row. Each operation leaves its result here, and takes no operand that is this one. */
 export class Grid {
@@ -8,16 +8,12 @@ export class Grid {
   readonly columns: i32;
   readonly stride: i32;
   readonly values: Reals;
-  private readonly starts: Integers;
 
   constructor(rows: i32, columns: i32, values: Reals) {
-    const starts = integers(rows);
-    for (let i = 0; i < rows; i++) starts[i] = i * padded(columns);
     this.rows = rows;
     this.columns = columns;
     this.stride = padded(columns);
     this.values = values;
-    this.starts = starts;
   }
 
   get(row: i32, column: i32): f64 {
@@ -46,14 +42,12 @@ export class Grid {
 
   /** Only as many of a's columns as b has rows are read. */
   multiply(a: Grid, b: Grid): void {
-    for (let i = 0; i < this.rows; i++) {
-      combineRows(this.values, i * this.stride, b.values, 0, b.starts, a.values, i * a.stride, b.rows, b.columns);
-    }
+    multiplyRows(this.values, 0, this.rows, a.values, 0, a.stride, b.rows, b.values, 0, b.stride, b.columns);
   }
 
   /** The row at `to` becomes `count` rows from `top` on, times the weights from `from` on. */
   weighRows(target: Reals, to: i32, top: i32, weights: Reals, from: i32, count: i32): void {
-    combineRows(target, to, this.values, top * this.stride, this.starts, weights, from, count, this.columns);
+    multiplyRows(target, to, 1, weights, from, 0, count, this.values, top * this.stride, this.stride, this.columns);
   }
 
   transpose(a: Grid): void {

@@ -1,9 +1,7 @@
 import type { f64, i32 } from "../numbers.js";
+import { TAYLOR_TERMS } from "./counts.js";
 import { grid, type Grid } from "./grid.js";
-
-/** With ‖Ah‖ at most 1/4, the first Taylor term left out is below 1e-17. */
-const LARGEST_NORM: f64 = 0.25;
-const TAYLOR_TERMS: i32 = 12;
+import { LARGEST_NORM } from "./tolerances.js";
 
 /**
  * Samples dx/dt = Ax + Bu with u held. This is scaling and squaring, carried out on exp(Ah) − I. Squaring exp(Ah)

@@ -1,18 +1,15 @@
 import type { Admm } from "../admm.js";
 import type { Entries } from "../entries.js";
 import { reals, type Reals } from "../machine.js";
-import { SweepMap } from "../maps.js";
 import type { i32 } from "../numbers.js";
 import type { Problem } from "../problem.js";
 import { Adjustment } from "./adjustment.js";
 import { ALL_CHANGED } from "./codes.js";
+import { STEPS_ALONE } from "./counts.js";
 import { Refactoring } from "./refactoring.js";
 
 /** Tables that change while the solver runs, as its engine sees them. */
 export class LiveTables {
-  readonly F: SweepMap;
-  readonly H: SweepMap;
-  readonly V: SweepMap;
   readonly refactoring: Refactoring;
   /** Null where the host writes the coefficients themselves. */
   readonly adjustment: Adjustment | null;
@@ -28,15 +25,9 @@ export class LiveTables {
 
   constructor(entries: Entries) {
     const tables = entries.part("adjustable");
-    const F = new SweepMap(entries.part("F"));
-    const H = new SweepMap(entries.part("H"));
-    const V = new SweepMap(entries.part("V"));
-    const refactoring = new Refactoring(entries, F, H, V);
+    const refactoring = new Refactoring(entries);
     const adjustment = tables.has("adjustment") ? new Adjustment(tables.part("adjustment"), refactoring) : null;
     const limits = entries.part("limits");
-    this.F = F;
-    this.H = H;
-    this.V = V;
     this.refactoring = refactoring;
     this.adjustment = adjustment;
     this.lower = limits.reals("lower");
@@ -50,12 +41,12 @@ export class LiveTables {
 
   /** How many steps the polish may take alone, before ADMM is worth its tables. */
   stepsBeforeAdmm(): i32 {
-    return 12 + this.refactoring.script.states;
+    return STEPS_ALONE + this.refactoring.script.states;
   }
 
   scaleLimits(problem: Problem): void {
-    const unit = this.refactoring.unit;
-    const scale = this.refactoring.scale;
+    const unit = this.refactoring.units.unit;
+    const scale = this.refactoring.units.scale;
     for (let row = 0; row < problem.rows; row++) {
       problem.lower[row] = scale[row] > 0 ? this.lower[row] * scale[row] : -Infinity;
       problem.upper[row] = scale[row] > 0 ? this.upper[row] * scale[row] : Infinity;
@@ -66,7 +57,7 @@ export class LiveTables {
 
   /** Makes H, and keeps what the iterates mean in the caller's units. */
   prepareAdmm(admm: Admm, rows: i32): void {
-    const unit = this.refactoring.unit;
+    const unit = this.refactoring.units.unit;
     for (let row = 0; row < rows; row++) {
       const growth = this.admmUnit[row] > 0 ? unit[row] / this.admmUnit[row] : 1;
       admm.y[row] /= growth;

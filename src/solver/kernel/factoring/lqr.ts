@@ -1,17 +1,9 @@
 import type { Reals } from "../machine.js";
 import type { f64, i32 } from "../numbers.js";
+import { MOST_NEWTON_STEPS } from "./counts.js";
 import { Doubling, relativeSize } from "./doubling.js";
 import { grid, type Grid } from "./grid.js";
-
-const MOST_NEWTON_STEPS: i32 = 80;
-const SETTLED: f64 = 1e-14;
-/** Newton's method halves the change at least, so one below this that does not fall is rounding. */
-export const STALLED: f64 = 1e-6;
-/** A change below this, once it falls this fast, is squared by the next step, which is then not needed. */
-const NEARLY_SETTLED: f64 = 1e-8;
-const STEEP_FALL: f64 = 1e-3;
-/** A first gain is that of weights which this share of their largest entry makes definite. */
-const NUDGE: f64 = 1e-6;
+import { NEARLY_SETTLED, NUDGE, SETTLED, STALLED, STEEP_FALL } from "./tolerances.js";
 
 // The weights of a first gain. Unit weights stabilise all that can be; where a marginal mode cannot be, Q may not see it.
 const NUDGED: i32 = 0;

@@ -1,13 +1,9 @@
 import type { Reals } from "../machine.js";
 import type { f64, i32 } from "../numbers.js";
+import { SQUARINGS } from "./counts.js";
 import { grid, type Grid } from "./grid.js";
 import { scaleRow, squaredRow } from "./row-loops.js";
-
-/** A direction is reached if this share of it is new. */
-const NEW_SHARE: f64 = 1e-11;
-/** Rounding splits a chain of integrators by nearly this much, so slower growth is not held against a plant. */
-const LEAST_GROWTH: f64 = 1.001;
-const SQUARINGS: i32 = 20;
+import { LEAST_GROWTH, NEW_SHARE } from "./tolerances.js";
 
 /** Tells whether a plant plainly has a growing mode that no input moves. */
 export class Reach {

@@ -1,13 +1,8 @@
 import { reals, type Reals } from "../machine.js";
-import type { f64, i32 } from "../numbers.js";
+import type { i32 } from "../numbers.js";
 import { grid, type Grid } from "./grid.js";
 import { clearRow } from "./row-loops.js";
-import type { Rows } from "./rows.js";
-
-// These apply to the matrix scaled to a unit diagonal, so that the user's units do not change the verdict.
-const MOST_ASYMMETRY: f64 = 1e-6;
-const MOST_NEGATIVE: f64 = 1e-8;
-const NEGLIGIBLE_PIVOT: f64 = 1e-14;
+import { MOST_ASYMMETRY, MOST_NEGATIVE, NEGLIGIBLE_PIVOT } from "./tolerances.js";
 
 /** Finds S with SᵀS = a weight, of the weight's rank, by Cholesky's method with the largest pivot first. */
 export class RootFinder {
@@ -22,7 +17,7 @@ export class RootFinder {
   }
 
   /** Writes S into `roots` from `top` on, and gives its rank. S is that of a matrix nearby unless `isConvex`. */
-  find(weight: Grid, roots: Rows, top: i32): i32 {
+  find(weight: Grid, roots: Grid, top: i32): i32 {
     const rest = this.rest;
     const size = weight.rows;
     this.takeScaled(weight);
@@ -34,7 +29,7 @@ export class RootFinder {
       if (!(diagonal > NEGLIGIBLE_PIVOT * size)) break;
       const at = (top + rank) * roots.stride;
       const length = Math.sqrt(diagonal);
-      clearRow(roots.values, at, roots.width);
+      clearRow(roots.values, at, roots.columns);
       for (let j = 0; j < size; j++) roots.values[at + j] = (rest.get(pivot, j) / length) * this.sizes[j];
       for (let i = 0; i < size; i++) {
         if (i !== pivot && rest.get(i, pivot) !== 0) rest.addToRow(i, -rest.get(i, pivot) / diagonal, pivot);
@@ -47,7 +42,6 @@ export class RootFinder {
     for (let i = 0; i < size; i++) {
       for (let j = 0; j <= i; j++) if (!(Math.abs(rest.get(i, j)) <= MOST_NEGATIVE * size)) this.isConvex = false;
     }
-    roots.findSpans(top, rank);
     return rank;
   }
 

@@ -32,39 +32,64 @@ export function squaredRow(source: Reals, from: i32, length: i32): f64 {
   return even + odd;
 }
 
-/** The row at `to` becomes the sum of the `count` rows that begin `starts` after `base`, times the weights from `from` on. */
-export function combineRows(
+export function dotRow(a: Reals, from: i32, x: Reals, length: i32): f64 {
+  let even = 0;
+  let odd = 0;
+  for (let j = 0; j < length; j += 2) {
+    even += a[from + j] * x[j];
+    odd += a[from + j + 1] * x[j + 1];
+  }
+  return even + odd;
+}
+
+/**
+ * `count` rows of the target from `to` on become those of a from `from` on, times `inner` rows of b from `base` on.
+ * The target's rows are as far apart as b's. Zeros in a cost next to nothing.
+ */
+export function multiplyRows(
   target: Reals,
   to: i32,
-  source: Reals,
-  base: i32,
-  starts: Integers,
-  weights: Reals,
-  from: i32,
   count: i32,
+  a: Reals,
+  from: i32,
+  aStride: i32,
+  inner: i32,
+  b: Reals,
+  base: i32,
+  stride: i32,
   length: i32,
 ): void {
-  for (let j = 0; j < padded(length); j++) {
-    let sum = 0;
-    for (let i = 0; i < count; i++) sum += weights[from + i] * source[base + starts[i] + j];
-    target[to + j] = sum;
+  for (let row = 0; row < count; row++, to += stride, from += aStride) {
+    clearRow(target, to, length);
+    for (let i = 0; i < inner; i++) {
+      if (a[from + i] !== 0) addRow(target, to, a[from + i], b, base + i * stride, 0, padded(length));
+    }
   }
 }
 
-/** Applies I + scale·vvᵀ to the `count` rows that begin at `starts`, in the columns from `first` to `end`. */
-export function reflectRows(
+/** `sum` becomes the `count` rows that begin at `starts`, times the weights, in the columns from `first` to `end`. */
+export function gatherRows(
+  sum: Reals,
   rows: Reals,
   starts: Integers,
-  v: Reals,
+  weights: Reals,
   count: i32,
-  scale: f64,
   first: i32,
   end: i32,
 ): void {
-  for (let j = first; j < end; j++) {
-    let sum = 0;
-    for (let i = 0; i < count; i++) sum += v[i] * rows[starts[i] + j];
-    sum *= scale;
-    for (let i = 0; i < count; i++) rows[starts[i] + j] += v[i] * sum;
-  }
+  for (let j = first; j < end; j++) sum[j] = 0;
+  for (let i = 0; i < count; i++) addRow(sum, 0, weights[i], rows, starts[i], first, end);
+}
+
+/** Each of those rows gains its weight times `share`, in the same columns. */
+export function scatterRow(
+  share: Reals,
+  rows: Reals,
+  starts: Integers,
+  weights: Reals,
+  count: i32,
+  first: i32,
+  end: i32,
+): void {
+  for (let i = 0; i < count; i++) addRow(rows, starts[i], weights[i], share, 0, first, end);
 }

@@ -22,6 +22,7 @@ export class Sampler {
   private readonly period: f64;
   /** [−state; −input; −disturbance; 1] at the operating point. */
   private readonly point: Reals;
+  /** The same in the sensor matrix is outputOffset. */
   private readonly driftColumn: i32;
   /** An input acts through one column or, if its dead time ends within a sample, through an older value's too. */
   private readonly newerColumn: Integers;
@@ -29,7 +30,6 @@ export class Sampler {
   private readonly fraction: Reals;
   /** Where the model fixes the outputs at the operating point: what outputOffset + Cx comes to there. */
   private readonly outputLevel: Reals | null;
-  private readonly outputOffsetColumn: i32;
   private readonly unit: Reals;
   private readonly hold: Hold;
   private readonly reach: Reach;
@@ -48,7 +48,6 @@ export class Sampler {
     this.olderColumn = entries.integers("olderColumn");
     this.fraction = entries.reals("fraction");
     this.outputLevel = entries.has("outputLevel") ? entries.reals("outputLevel") : null;
-    this.outputOffsetColumn = entries.integer("outputOffsetColumn");
     this.unit = unit;
     this.hold = new Hold(states, columns);
     this.reach = new Reach(states);
@@ -64,7 +63,7 @@ export class Sampler {
     for (let i = 0; i < sensors.rows; i++) {
       let offset = level[i];
       for (let j = 0; j < this.written.rows; j++) offset += sensors.get(i, j) * this.point[j];
-      sensors.set(i, this.outputOffsetColumn, offset);
+      sensors.set(i, this.driftColumn, offset);
     }
     return sensors.norm(sensors.columns) < Infinity ? ACCEPTED : OVERFLOWS;
   }

@@ -59,7 +59,7 @@ export class SimulatedOptimum extends Optimum {
   magnitude(_theta: Reals, row: i32): f64 {
     const simulation = this.simulation;
     const squared =
-      simulation.squaredResiduals + squaredNorm(this.base, this.variables) + squaredNorm(this.way, this.variables);
+      simulation.squaredResiduals() + squaredNorm(this.base, this.variables) + squaredNorm(this.way, this.variables);
     return Math.abs(simulation.rows[row]) * this.scale[row] + Math.sqrt(squared);
   }
 

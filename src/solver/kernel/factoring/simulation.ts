@@ -2,35 +2,44 @@ import { reals, type Integers, type Reals } from "../machine.js";
 import type { f64, i32 } from "../numbers.js";
 import type { Coefficients } from "./coefficients.js";
 import type { Grid } from "./grid.js";
-import { addRow, clearRow, padded } from "./row-loops.js";
-import type { Script, StageKind } from "./script.js";
+import type { Residuals } from "./residuals.js";
+import { addRow, clearRow, dotRow, padded, squaredRow } from "./row-loops.js";
+import type { Script } from "./script.js";
 
 /** Runs a script's stages under the policy u = Tw + Kz, and then back again for the gradient of the cost in w. */
 export class Simulation {
-  /** After `run`: every limited row in the caller's units, the answer, and twice the cost that is not a price. */
+  /** After `run`: every limited row in the caller's units, and the answer. */
   readonly rows: Reals;
   readonly answer: Reals;
-  squaredResiduals: f64 = 0;
   private readonly script: Script;
   private readonly coefficients: Coefficients;
+  private readonly residuals: Residuals;
   private readonly policy: Reals;
   /** Going back, these are the cost's slopes in the signals. */
   private readonly signals: Reals;
-  private readonly residuals: Reals;
-  private residualCount: i32 = 0;
+  /** The value of each residual of each stage, and how many those are. */
+  private readonly values: Reals;
+  private valueCount: i32 = 0;
+  /** [w; z], or the slopes in them. */
   private readonly carried: Reals;
   private readonly operand: Reals;
 
-  constructor(script: Script, coefficients: Coefficients, policy: Reals) {
+  constructor(script: Script, coefficients: Coefficients, residuals: Residuals, policy: Reals) {
     this.rows = reals(script.rowStart[script.stages]);
     this.answer = reals(script.answerStart[script.stages]);
     this.script = script;
     this.coefficients = coefficients;
+    this.residuals = residuals;
     this.policy = policy;
     this.signals = reals(script.zero + 1);
-    this.residuals = reals(script.stages * script.mostResiduals);
+    this.values = reals(script.residualRoom);
     this.carried = reals(script.inputs + script.states);
     this.operand = reals(coefficients.steps.columns + coefficients.sensors.columns);
+  }
+
+  /** After `run`: twice the cost that is not a price. */
+  squaredResiduals(): f64 {
+    return squaredRow(this.values, 0, this.valueCount);
   }
 
   run(theta: Reals, w: Reals): void {
@@ -39,18 +48,25 @@ export class Simulation {
     const signals = this.signals;
     const carried = this.carried;
     const inputs = script.inputs;
-    const states = script.states;
-    const parameters = script.parameters;
-    const entries = script.parameterEntries;
-    for (let i = 0; i < states; i++) carried[i] = script.start[i] < 0 ? 0 : theta[script.start[i]];
+    const width = inputs + script.states;
+    const stride = padded(width);
+    for (let i = 0; i < script.states; i++) carried[inputs + i] = script.start[i] < 0 ? 0 : theta[script.start[i]];
     signals[script.zero] = 0;
-    this.residualCount = 0;
-    this.squaredResiduals = 0;
+    clearRow(this.rows, 0, script.rowStart[script.stages]);
+    clearRow(this.values, 0, script.residualRoom);
+    this.valueCount = 0;
     for (let stage = 0; stage < script.stages; stage++) {
-      const kind = script.kindAt(stage);
-      for (let i = 0; i < states; i++) signals[inputs + i] = carried[i];
-      for (let i = 0; i < parameters; i++) signals[inputs + states + i] = theta[entries[stage * parameters + i]];
-      this.decide(stage, kind.variables, w);
+      const index = script.kindOf[stage];
+      const kind = script.kinds[index];
+      const first = script.variableStart[stage];
+      const variables = kind.variables;
+      for (let i = 0; i < variables; i++) carried[i] = w[first + i];
+      for (let i = inputs; i < width; i++) signals[i] = carried[i];
+      for (let i = 0; i < variables; i++) signals[i] = dotRow(this.policy, (first + i) * stride, carried, width);
+      if (stage === 0 || script.parameterStride > 0) {
+        const from = stage * script.parameterStride - width;
+        for (let i = width; i < script.stepResults; i++) signals[i] = theta[script.parameterEntries[from + i]];
+      }
       this.apply(
         coefficients.steps,
         coefficients.stepTop(stage),
@@ -60,9 +76,13 @@ export class Simulation {
       );
       if (coefficients.usesSensors)
         this.apply(coefficients.sensors, 0, script.sensorResults, script.zero, kind.ofSensors);
-      this.weigh(kind);
-      this.record(kind, stage);
-      for (let i = 0, next = kind.next; i < states; i++) carried[i] = signals[next[i]];
+      this.weigh(index);
+      for (let entry = 0, top = script.rowStart[stage]; entry < kind.entryCount; entry++) {
+        this.rows[top + kind.row[entry]] += kind.rowShare[entry] * signals[kind.rowSignal[entry]];
+      }
+      for (let i = 0, top = script.answerStart[stage]; i < kind.answerCount; i++)
+        this.answer[top + i] = signals[kind.answer[i]];
+      for (let i = inputs, next = kind.next; i < width; i++) carried[i] = signals[next[i - inputs]];
     }
   }
 
@@ -74,51 +94,46 @@ export class Simulation {
     const carried = this.carried;
     const inputs = script.inputs;
     const width = inputs + script.states;
+    const stride = padded(width);
     clearRow(carried, 0, width);
-    for (let stage = script.stages - 1; stage >= 0; stage--) {
-      const kind = script.kindAt(stage);
+    for (let stage = script.stages - 1, top = this.valueCount; stage >= 0; stage--) {
+      const index = script.kindOf[stage];
+      const kind = script.kinds[index];
+      const first = script.variableStart[stage];
       clearRow(slopes, 0, script.zero);
       for (let i = inputs, next = kind.next; i < width; i++) slopes[next[i - inputs]] += carried[i];
       for (let i = 0; i < kind.priceCount; i++) {
-        slopes[kind.amount[i]] += theta[script.parameterEntries[stage * script.parameters + kind.price[i] - width]];
+        slopes[kind.amount[i]] +=
+          theta[script.parameterEntries[stage * script.parameterStride + kind.price[i] - width]];
       }
-      this.weighBack(kind);
-      if (coefficients.usesSensors) {
+      top -= this.residuals.count[index];
+      this.weighBack(index, top);
+      if (coefficients.usesSensors)
         this.applyBack(coefficients.sensors, 0, script.sensorResults, script.zero, kind.ofSensors);
-      }
-      const top = coefficients.stepTop(stage);
-      this.applyBack(coefficients.steps, top, script.stepResults, script.sensorResults, kind.ofStep);
-      const first = script.variableStart[stage];
+      this.applyBack(
+        coefficients.steps,
+        coefficients.stepTop(stage),
+        script.stepResults,
+        script.sensorResults,
+        kind.ofStep,
+      );
       for (let i = 0; i < width; i++) carried[i] = i < inputs ? 0 : slopes[i];
       for (let i = 0; i < kind.variables; i++)
-        addRow(carried, 0, slopes[i], this.policy, (first + i) * padded(width), 0, width);
+        addRow(carried, 0, slopes[i], this.policy, (first + i) * stride, 0, width);
       for (let i = 0; i < kind.variables; i++) w[first + i] -= carried[i];
-    }
-  }
-
-  private decide(stage: i32, variables: i32, w: Reals): void {
-    const signals = this.signals;
-    const policy = this.policy;
-    const inputs = this.script.inputs;
-    const width = inputs + this.script.states;
-    const first = this.script.variableStart[stage];
-    for (let i = 0, at = first * padded(width); i < variables; i++, at += padded(width)) {
-      let sum: f64 = 0;
-      for (let j = i; j < variables; j++) sum += policy[at + j] * w[first + j];
-      for (let j = inputs; j < width; j++) sum += policy[at + j] * signals[j];
-      signals[i] = sum;
     }
   }
 
   /** The signals from `first` to `end` become a matrix's rows from `top` on, times the signals that it `takes`. */
   private apply(matrix: Grid, top: i32, first: i32, end: i32, takes: Integers): void {
     const signals = this.signals;
+    const operand = this.operand;
     const values = matrix.values;
     const columns = matrix.columns;
+    for (let j = 0; j < columns; j++) operand[j] = signals[takes[j]];
+    operand[columns] = 0;
     for (let result = first, at = top * matrix.stride; result < end; result++, at += matrix.stride) {
-      let sum: f64 = 0;
-      for (let j = 0; j < columns; j++) sum += values[at + j] * signals[takes[j]];
-      signals[result] = sum;
+      signals[result] = dotRow(values, at, operand, columns);
     }
   }
 
@@ -130,61 +145,30 @@ export class Simulation {
     for (let j = 0; j < columns; j++) slopes[takes[j]] += operand[j];
   }
 
-  private weigh(kind: StageKind): void {
-    const coefficients = this.coefficients;
-    const roots = coefficients.roots;
+  private weigh(kind: i32): void {
+    const residuals = this.residuals;
     const signals = this.signals;
-    const plus = kind.plus;
-    const minus = kind.minus;
-    let count = this.residualCount;
-    let squared = this.squaredResiduals;
-    for (let term = 0, first = 0; term < kind.termCount; term++) {
-      const weight = kind.termWeight[term];
-      for (let root = coefficients.top[weight], end = root + coefficients.rank[weight]; root < end; root++) {
-        let sum: f64 = 0;
-        for (let j = roots.first[root], last = roots.end[root], at = root * roots.stride; j < last; j++) {
-          sum += roots.values[at + j] * (signals[plus[first + j]] - signals[minus[first + j]]);
-        }
-        this.residuals[count++] = sum;
-        squared += sum * sum;
-      }
-      first += coefficients.size[weight];
+    const values = this.values;
+    const top = this.valueCount;
+    const plus = residuals.plus;
+    const minus = residuals.minus;
+    for (let entry = residuals.start[kind], end = residuals.start[kind + 1]; entry < end; entry++) {
+      const at = top + residuals.residual[entry];
+      values[at] += residuals.share[entry] * (signals[plus[entry]] - signals[minus[entry]]);
     }
-    this.residualCount = count;
-    this.squaredResiduals = squared;
+    this.valueCount = top + residuals.count[kind];
   }
 
-  private weighBack(kind: StageKind): void {
-    const coefficients = this.coefficients;
-    const roots = coefficients.roots;
+  private weighBack(kind: i32, top: i32): void {
+    const residuals = this.residuals;
     const slopes = this.signals;
-    const plus = kind.plus;
-    const minus = kind.minus;
-    for (let term = 0; term < kind.termCount; term++) this.residualCount -= coefficients.rank[kind.termWeight[term]];
-    for (let term = 0, first = 0, count = this.residualCount; term < kind.termCount; term++) {
-      const weight = kind.termWeight[term];
-      for (let root = coefficients.top[weight], end = root + coefficients.rank[weight]; root < end; root++) {
-        const residual = this.residuals[count++];
-        for (let j = roots.first[root], last = roots.end[root], at = root * roots.stride; j < last; j++) {
-          const slope = roots.values[at + j] * residual;
-          slopes[plus[first + j]] += slope;
-          slopes[minus[first + j]] -= slope;
-        }
-      }
-      first += coefficients.size[weight];
-    }
-  }
-
-  private record(kind: StageKind, stage: i32): void {
-    const script = this.script;
-    const signals = this.signals;
-    for (let row = script.rowStart[stage], end = script.rowStart[stage + 1], i = 0, j = 0; row < end; row++) {
-      let sum: f64 = 0;
-      for (const last = kind.rowStart[++i]; j < last; j++) sum += kind.rowShare[j] * signals[kind.rowSignal[j]];
-      this.rows[row] = sum;
-    }
-    for (let at = script.answerStart[stage], end = script.answerStart[stage + 1], i = 0; at < end; at++, i++) {
-      this.answer[at] = signals[kind.answer[i]];
+    const values = this.values;
+    for (let entry = residuals.start[kind], end = residuals.start[kind + 1]; entry < end; entry++) {
+      const slope = residuals.share[entry] * values[top + residuals.residual[entry]];
+      const plus = residuals.plus[entry];
+      const minus = residuals.minus[entry];
+      slopes[plus] += slope;
+      slopes[minus] -= slope;
     }
   }
 }

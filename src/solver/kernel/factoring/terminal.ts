@@ -3,7 +3,8 @@ import type { Integers, Reals } from "../machine.js";
 import type { i32 } from "../numbers.js";
 import type { Coefficients } from "./coefficients.js";
 import { grid, type Grid } from "./grid.js";
-import { Lqr, STALLED } from "./lqr.js";
+import { Lqr } from "./lqr.js";
+import { STALLED } from "./tolerances.js";
 
 /** `terminal: lqr`, for the last stage's plant with the inputs that are on their way as further states. */
 export class Terminal {

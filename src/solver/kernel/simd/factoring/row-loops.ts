@@ -36,62 +36,102 @@ export function squaredRow(source: Reals, from: i32, length: i32): f64 {
   return f64x2.extract_lane(acrossLanes(sum), 0);
 }
 
-export function combineRows(
-  target: Reals,
-  to: i32,
-  source: Reals,
-  base: i32,
-  starts: Integers,
-  weights: Reals,
-  from: i32,
+export function dotRow(a: Reals, from: i32, x: Reals, length: i32): f64 {
+  let sum = f64x2.splat(0);
+  let next = address(x, 0);
+  for (let at = address(a, from), end = address(a, from + length); at < end; at += 16, next += 16) {
+    sum = multiplyAdd(sum, v128.load(at), v128.load(next));
+  }
+  return f64x2.extract_lane(acrossLanes(sum), 0);
+}
+
+/** Up to eight columns of `multiplyRows`. */
+function multiplyBlock(
+  isWide: bool,
+  to: usize,
   count: i32,
-  length: i32,
+  from: usize,
+  aStep: usize,
+  inner: usize,
+  base: usize,
+  step: usize,
 ): void {
-  const zero = f64x2.splat(0);
-  let j = 0;
-  for (; j + 4 < length; j += 8) {
-    let a = zero;
-    let b = zero;
-    let c = zero;
-    let d = zero;
-    for (let i = 0; i < count; i++) {
-      const at = address(source, base + j + starts[i]);
-      const weight = v128.load64_splat(address(weights, from + i));
+  for (; count > 0; count--, to += step, from += aStep) {
+    let a = f64x2.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    for (let next = from, end = from + inner, at = base; next < end; next += 8, at += step) {
+      if (load<i64>(next) << 1 == 0) continue;
+      const weight = v128.load64_splat(next);
       a = multiplyAdd(a, weight, v128.load(at));
       b = multiplyAdd(b, weight, v128.load(at, 16));
+      if (!isWide) continue;
       c = multiplyAdd(c, weight, v128.load(at, 32));
       d = multiplyAdd(d, weight, v128.load(at, 48));
     }
-    const at = address(target, to + j);
-    v128.store(at, a);
-    v128.store(at, b, 16);
-    v128.store(at, c, 32);
-    v128.store(at, d, 48);
+    v128.store(to, a);
+    v128.store(to, b, 16);
+    if (!isWide) continue;
+    v128.store(to, c, 32);
+    v128.store(to, d, 48);
   }
-  if (j >= length) return;
-  let a = zero;
-  let b = zero;
-  for (let i = 0; i < count; i++) {
-    const at = address(source, base + j + starts[i]);
-    const weight = v128.load64_splat(address(weights, from + i));
-    a = multiplyAdd(a, weight, v128.load(at));
-    b = multiplyAdd(b, weight, v128.load(at, 16));
-  }
-  setPair(target, to + j, a);
-  setPair(target, to + j + 2, b);
 }
 
-export function reflectRows(
+export function multiplyRows(
+  target: Reals,
+  to: i32,
+  count: i32,
+  a: Reals,
+  from: i32,
+  aStride: i32,
+  inner: i32,
+  b: Reals,
+  base: i32,
+  stride: i32,
+  length: i32,
+): void {
+  const first = address(a, from);
+  let j = 0;
+  for (; j + 4 < length; j += 8) {
+    inline.always(
+      multiplyBlock(
+        true,
+        address(target, to + j),
+        count,
+        first,
+        aStride << 3,
+        inner << 3,
+        address(b, base + j),
+        stride << 3,
+      ),
+    );
+  }
+  if (j >= length) return;
+  inline.always(
+    multiplyBlock(
+      false,
+      address(target, to + j),
+      count,
+      first,
+      aStride << 3,
+      inner << 3,
+      address(b, base + j),
+      stride << 3,
+    ),
+  );
+}
+
+export function gatherRows(
+  sum: Reals,
   rows: Reals,
   starts: Integers,
-  v: Reals,
+  weights: Reals,
   count: i32,
-  scale: f64,
   first: i32,
   end: i32,
 ): void {
   const zero = f64x2.splat(0);
-  const factor = f64x2.splat(scale);
   let j = first & ~1;
   for (; j + 6 < end; j += 8) {
     let a = zero;
@@ -100,49 +140,41 @@ export function reflectRows(
     let d = zero;
     for (let i = 0; i < count; i++) {
       const at = address(rows, starts[i] + j);
-      const weight = v128.load64_splat(address(v, i));
+      const weight = v128.load64_splat(address(weights, i));
       a = multiplyAdd(a, weight, v128.load(at));
       b = multiplyAdd(b, weight, v128.load(at, 16));
       c = multiplyAdd(c, weight, v128.load(at, 32));
       d = multiplyAdd(d, weight, v128.load(at, 48));
     }
-    a = f64x2.mul(a, factor);
-    b = f64x2.mul(b, factor);
-    c = f64x2.mul(c, factor);
-    d = f64x2.mul(d, factor);
-    for (let i = 0; i < count; i++) {
-      const at = address(rows, starts[i] + j);
-      const weight = v128.load64_splat(address(v, i));
-      v128.store(at, multiplyAdd(v128.load(at), weight, a));
-      v128.store(at, multiplyAdd(v128.load(at, 16), weight, b), 16);
-      v128.store(at, multiplyAdd(v128.load(at, 32), weight, c), 32);
-      v128.store(at, multiplyAdd(v128.load(at, 48), weight, d), 48);
-    }
+    setPair(sum, j, a);
+    setPair(sum, j + 2, b);
+    setPair(sum, j + 4, c);
+    setPair(sum, j + 6, d);
   }
-  if (j + 2 < end) {
+  for (; j < end; j += 2) {
     let a = zero;
-    let b = zero;
-    for (let i = 0; i < count; i++) {
-      const at = address(rows, starts[i] + j);
-      const weight = v128.load64_splat(address(v, i));
-      a = multiplyAdd(a, weight, v128.load(at));
-      b = multiplyAdd(b, weight, v128.load(at, 16));
-    }
-    a = f64x2.mul(a, factor);
-    b = f64x2.mul(b, factor);
-    for (let i = 0; i < count; i++) {
-      const at = address(rows, starts[i] + j);
-      const weight = v128.load64_splat(address(v, i));
-      v128.store(at, multiplyAdd(v128.load(at), weight, a));
-      v128.store(at, multiplyAdd(v128.load(at, 16), weight, b), 16);
-    }
-    j += 4;
+    for (let i = 0; i < count; i++)
+      a = multiplyAdd(a, v128.load64_splat(address(weights, i)), pairAt(rows, starts[i] + j));
+    setPair(sum, j, a);
   }
-  if (j >= end) return;
-  let sum = zero;
-  for (let i = 0; i < count; i++) sum = multiplyAdd(sum, v128.load64_splat(address(v, i)), pairAt(rows, starts[i] + j));
-  sum = f64x2.mul(sum, factor);
+}
+
+export function scatterRow(
+  share: Reals,
+  rows: Reals,
+  starts: Integers,
+  weights: Reals,
+  count: i32,
+  first: i32,
+  end: i32,
+): void {
   for (let i = 0; i < count; i++) {
-    setPair(rows, starts[i] + j, multiplyAdd(pairAt(rows, starts[i] + j), v128.load64_splat(address(v, i)), sum));
+    const weight = v128.load64_splat(address(weights, i));
+    const last = address(rows, starts[i] + end);
+    let at = address(rows, starts[i] + (first & ~3));
+    for (let next = address(share, first & ~3); at < last; at += 32, next += 32) {
+      v128.store(at, multiplyAdd(v128.load(at), weight, v128.load(next)));
+      v128.store(at, multiplyAdd(v128.load(at, 16), weight, v128.load(next, 16)), 16);
+    }
   }
 }
