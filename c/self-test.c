@@ -28,18 +28,22 @@ static void cue_reference(NAME_t *c, bookmark *at, long ahead) {
   real x[NAME_STATES], y[NAME_OUTPUTS], u[NAME_INPUTS];
   real *state = next_optional(at, x, NAME_STATES), *output = next_optional(at, y, NAME_OUTPUTS);
   real *input = next_optional(at, u, NAME_INPUTS);
-  if (ahead == 0) NAME_set_reference(c, state, output, input);
 #if PREVIEW
-  else NAME_schedule_reference(c, ahead, state, output, input);
+  NAME_schedule_reference(c, ahead, state, output, input);
+#else
+  (void)ahead;
+  NAME_set_reference(c, state, output, input);
 #endif
 }
 
 static void cue_limit(NAME_t *c, bookmark *at, long ahead) {
   real words[4];
   next_words(at, words, 4);
-  if (ahead == 0) NAME_set_limit(c, (int)words[0], (int)words[1], words[2], words[3]);
 #if FORESEES_LIMITS
-  else NAME_schedule_limit(c, ahead, (int)words[0], (int)words[1], words[2], words[3]);
+  NAME_schedule_limit(c, ahead, (int)words[0], (int)words[1], words[2], words[3]);
+#else
+  (void)ahead;
+  NAME_set_limit(c, (int)words[0], (int)words[1], words[2], words[3]);
 #endif
 }
 
@@ -54,9 +58,10 @@ static void give_cue(NAME_t *c, bookmark *at) {
 #endif
 #if PRICED
   real prices[NAME_INPUTS];
-  if (subject == CUE_PRICES && ahead == 0) NAME_set_prices(c, next_words(at, prices, NAME_INPUTS));
 #if FORESEES_PRICES
-  if (subject == CUE_PRICES && ahead > 0) NAME_schedule_prices(c, ahead, next_words(at, prices, NAME_INPUTS));
+  if (subject == CUE_PRICES) NAME_schedule_prices(c, ahead, next_words(at, prices, NAME_INPUTS));
+#else
+  if (subject == CUE_PRICES) NAME_set_prices(c, next_words(at, prices, NAME_INPUTS));
 #endif
 #endif
 }

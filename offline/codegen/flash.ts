@@ -6,7 +6,7 @@ import { SHARED_SECTION } from "./template.js";
 /** Not __memx, which would reach both memories: avr-gcc 5.4 compiles `p[i] + p[i + 1]` through it to one load. */
 const ON_AVR = "#if defined(__FLASH) && !defined(__STRICT_ANSI__)";
 
-/** With the pragma, a pointer that was missed stops the build, where it would otherwise read the wrong memory. */
+/** With the pragma, a pointer that was missed stops any build that has warnings on. The self-test finds it in the rest. */
 const PREAMBLE = `
 /* An AVR keeps the tables in its first 64 KB of flash, with -std=gnu99 or later. */
 ${ON_AVR}
@@ -46,12 +46,14 @@ export function portableCode(source: string): Token[] {
 export function keptInFlash(source: string): { text: string; leftInRam: string[] } {
   const tokens = portableCode(source);
   const { index = 0, 0: shared = "" } = SHARED_SECTION.exec(source) ?? {};
+  const inMacros = new Set(tokensOf(source).flatMap(({ text, directive }) => (directive ? [text] : [])));
   const groups = new PointerGroups(
     tokens.map(({ text }) => text),
     // What the files share must come out alike in each.
     {
       isFixed: (at) => tokens[at].at >= index && tokens[at].at < index + shared.length,
       takeEither: Object.keys(TWINNED),
+      inMacros,
     },
   );
   const inFlash = new Set([...groups.tables.values()].map((table) => groups.groupOf(table)));

@@ -36,20 +36,24 @@ export interface AvrFootprint extends Footprint {
  * from the C library, which without an FPU includes the arithmetic.
  */
 const FITS = {
-  float: { library: 600, perToken: 1.3, stack: 750 },
-  double: { library: 3400, perToken: 1.9, stack: 1500 },
-  avr: { library: 2000, perToken: 2.5, stack: 500 },
+  float: { library: 600, perToken: 1.22, stack: 600 },
+  double: { library: 3600, perToken: 1.65, stack: 1170 },
+  avr: { library: 2000, perToken: 2.05, stack: 530 },
 };
 
 function sum(values: Iterable<number>): number {
   return [...values].reduce((total, value) => total + value, 0);
 }
 
+/** The frames of the estimator's and the targets' calls, in numbers. */
+const DEEPER_CALLS = 16;
+
 /** A step's only arrays on the stack are a few vectors as long as a stage, the state or a measurement. */
 function stackReals({ model, qp, estimator }: CompiledContent): number {
   const predicts = estimator !== null || model.delay > 0 || model.preview;
   const ofSweep = isDense(qp.F) ? 0 : 4 * stageWidth(qp.F);
-  return ofSweep + (predicts ? model.states.length + 3 * model.outputs.length + model.inputs.length : 0);
+  const vectors = 3 * model.states.length + 3 * model.outputs.length + model.inputs.length + model.disturbances.length;
+  return ofSweep + (predicts ? DEEPER_CALLS + vectors : 0);
 }
 
 export interface Parts {

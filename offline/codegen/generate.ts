@@ -12,8 +12,8 @@ import { fitForOneUnit } from "./one-unit.js";
 import { record, type Recording } from "./scenarios.js";
 import { selfTestSource } from "./self-test-source.js";
 import { solverSource } from "./solver-source.js";
-import { integerTypeFor, type Precision, type Target } from "./target.js";
-import { named } from "./template.js";
+import { integerTypeFor, type Target } from "./target.js";
+import { named, withoutComments } from "./template.js";
 
 /** Every file that a controller may have, after its name. No name holds a hyphen, so two controllers never share one. */
 export const FILE_ENDINGS = [".h", ".c", "-qp.c", "-targets.c", "-selftest.c"] as const;
@@ -47,12 +47,15 @@ function indexType({ qp, targets }: CompiledController): ReturnType<typeof integ
 }
 
 /** Only single precision can go on an AVR, so only that is qualified for its flash. */
-function finished(sources: Map<string, Source>, precision: Precision): Map<string, Unit> {
+function finished(sources: Map<string, Source>, { name, precision }: Target, header: string): Map<string, Unit> {
   const units = new Map<string, Unit>();
   for (const [key, { text, tables }] of sources) {
     units.set(key, { tables, ...(precision === "float" ? keptInFlash(text) : { text, leftInRam: [] }) });
   }
-  const texts = fitForOneUnit(new Map([...units].map(([key, { text }]) => [key, text])));
+  const texts = fitForOneUnit(
+    new Map([...units].map(([key, { text }]) => [key, text])),
+    header.match(new RegExp(`\\b${name}_\\w+`, "g")) ?? [],
+  );
   return new Map([...units].map(([key, unit]) => [key, { ...unit, text: texts.get(key)! }]));
 }
 
@@ -64,16 +67,18 @@ export function generate(compiled: CompiledController, target: Target, selfTestS
   const fitting = Math.ceil(SELF_TEST_NUMBERS / (measurement.length + disturbance.length + input.length));
   const samples = Math.min(selfTestSamples ?? fitting, recording.rows.length);
 
+  const declarations = header(compiled, target, indexType(compiled));
   const units = finished(
     new Map([
       ["controller", controllerSource(compiled, precision)],
       ...solverSources(compiled, target),
       ["selftest", selfTestSource(compiled, precision, recording, samples)],
     ]),
-    precision,
+    target,
+    withoutComments(declarations.text),
   );
   const parts = {
-    header: header(compiled, target, indexType(compiled)),
+    header: declarations,
     controller: [...units.values()].slice(0, -1),
     selfTest: units.get("selftest")!,
   };

@@ -38,17 +38,17 @@ export function structIn(
   return { text, bytes: aligned(bytes, real) };
 }
 
-/** The size of the structs of a finished header on an AVR, which has floats, 16-bit ints and no alignment. */
+/** The size of a finished header's last struct on an AVR, which has floats, 16-bit ints and no alignment. */
 export function avrBytesOf(header: string): number {
-  const index = /^typedef ([\w ]+) \w+_index;/m.exec(header)![1];
-  const bytesOf: Record<string, number> = { long: 4, int: 2, short: 2, char: 1 };
+  const bytesOf: Record<string, number> = { float: 4, long: 4, int: 2, short: 2, char: 1, "signed char": 1 };
+  for (const [, type, name] of header.matchAll(/^typedef ([\w ]+) (\w+);/gm)) bytesOf[name] = bytesOf[type];
   let bytes = 0;
-  for (const [, , type, , shape] of header.matchAll(FIELD)) {
-    // A struct within another adds nothing to its own fields, which are counted where it is declared.
-    const each = type.endsWith("_real")
-      ? 4
-      : (bytesOf[(type.endsWith("_index") ? index : type).split(" ").at(-1)!] ?? 0);
-    bytes += (shape.match(/\d+/g) ?? []).reduce((product, length) => product * Number(length), each);
+  for (const [, fields, name] of header.matchAll(/^(?:typedef )?struct \w* ?\{$([^]*?)^\} ?(\w*);/gm)) {
+    bytes = 0;
+    for (const [, , type, , shape] of fields.matchAll(FIELD)) {
+      bytes += (shape.match(/\d+/g) ?? []).map(Number).reduce((a, b) => a * b, bytesOf[type]);
+    }
+    bytesOf[name] = bytes;
   }
   return bytes;
 }

@@ -7,7 +7,7 @@ import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
 import type { CompiledContent } from "../../src/controller/compiled.js";
 import { STATUSES, type Reference, type Status } from "../../src/controller/types.js";
-import { controllerSizes } from "./controller-source.js";
+import { controllerSizes } from "./controller-sizes.js";
 import type { GeneratedCode } from "./generate.js";
 import { expand, named } from "./template.js";
 

@@ -38,11 +38,11 @@ function usesOf(source: string, names: Set<string>): Token[] {
 }
 
 /**
- * A private name that an earlier file has too gets its own file's key as a prefix, and each file ends by forgetting
+ * A private name that an earlier file has too, or that is one of `publicNames`, gets its own file's key as a prefix, and each file ends by forgetting
  * its macros.
  */
-export function fitForOneUnit(sources: Map<string, string>): Map<string, string> {
-  const taken = new Set<string>();
+export function fitForOneUnit(sources: Map<string, string>, publicNames: string[] = []): Map<string, string> {
+  const taken = new Set(publicNames);
   const fitted = new Map<string, string>();
   for (const [key, source] of sources) {
     const own = source.replace(SHARED_SECTION, "");

@@ -18,6 +18,8 @@ export interface Rules {
   isFixed(at: number): boolean;
   /** Functions whose pointers to const may be of either kind. */
   takeEither: string[];
+  /** The names that macros use, and so may use in any way. */
+  inMacros: Set<string>;
 }
 
 export class PointerGroups {
@@ -29,6 +31,8 @@ export class PointerGroups {
   private readonly structs = new Map<string, (Holder | undefined)[]>();
   /** The uses of holders whose destination is known. */
   private readonly followed = new Set<number>();
+  /** The holders that are arrays of pointers. */
+  private readonly arrays = new Set<Holder>();
   private locals = new Map<string, Holder | undefined>();
 
   /** `words` are the file's tokens, without directives. */
@@ -42,6 +46,12 @@ export class PointerGroups {
       if (isBody) this.readRoutine(start, at);
       else if (words[at] === ";") this.readDeclaration(start, at);
       if (isBody || words[at] === ";") start = this.after(at);
+    }
+    for (const name of rules.inMacros) {
+      const { result, parameters = [] } = this.routines.get(name) ?? {};
+      for (const holder of [this.tables.get(name), this.members.get(name), result, ...parameters]) {
+        if (holder !== undefined && holder !== EITHER) this.join(holder, RAM);
+      }
     }
   }
 
@@ -165,17 +175,28 @@ export class PointerGroups {
       if (parameters) this.items(at + 1).forEach((item, i) => this.assign(parameters[i], item));
       const holder = this.holderAt(at);
       if (holder === undefined) continue;
-      if (words[at + 1] === "=" && (declared !== undefined || words[at - 1] !== "*")) this.assign(holder, at + 2);
-      else if (declared === undefined && !this.followed.has(at) && !this.staysPut(at)) this.join(holder, RAM);
+      if (declared !== undefined && words[at + 1] === "[") this.arrays.add(holder);
+      this.followUse(holder, at, declared !== undefined);
+    }
+  }
+
+  private followUse(holder: Holder, at: number, isDeclaration: boolean): void {
+    const { words } = this;
+    const next =
+      words[at + 1] === "(" || (this.arrays.has(holder) && words[at + 1] === "[") ? this.after(at + 1) : at + 1;
+    if (words[next] === "=" && (isDeclaration || words[at - 1] !== "*")) {
+      for (const start of words[next + 1] === "{" ? this.items(next + 1) : [next + 1]) this.assign(holder, start);
+    } else if (!isDeclaration && !this.followed.has(at) && !this.staysPut(at, next)) {
+      this.join(holder, RAM);
     }
   }
 
   /** Whether the holder at this place is only read through, measured or moved along. */
-  private staysPut(at: number): boolean {
+  private staysPut(at: number, next: number): boolean {
     const { words, partners } = this;
     let first = at;
     while (isMember(words, first)) first = words[first - 2] === "]" ? partners[first - 2] - 1 : first - 2;
-    const [before, after] = [words[first - 1], words[words[at + 1] === "(" ? this.after(at + 1) : at + 1]];
+    const [before, after] = [words[first - 1], words[next]];
     if (after === "[") return before !== "&";
     return before === "*" || before === "sizeof" || words[first - 2] === "void" || after === "+=" || after === "-=";
   }

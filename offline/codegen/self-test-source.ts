@@ -2,7 +2,7 @@
 import type { CompiledContent } from "../../src/controller/compiled.js";
 import { STATUSES, type Status } from "../../src/controller/types.js";
 import { Constants, type Source } from "./constants.js";
-import { controllerSizes } from "./controller-source.js";
+import { controllerSizes } from "./controller-sizes.js";
 import { cuesOf, SUBJECTS } from "./cues.js";
 import { inputScales, type Recording } from "./scenarios.js";
 import { ALLOWED_ERROR, type Precision } from "./target.js";

@@ -36,12 +36,13 @@ describe.skipIf(!board)("on an emulated Cortex-M4F", () => {
       ["aircraft-long", { ...readCase("aircraft-long"), horizon: 60 }],
       ["tanks", { ...loadModelData("tanks"), horizon: 12 }],
     ])("%s passes its self-test, within the flash and RAM that codegen states", (_, model) => {
-      const { code, selfTest, flash, controller, stack } = run(compile(model, UNTUNED), precision);
+      const { code, selfTest, flash, controller, stack, ram } = run(compile(model, UNTUNED), precision);
       const { footprint } = code;
       const stated = footprint.tables + footprint.code + footprint.selfTest;
       expect(selfTest).toBe(0);
       expect(controller).toBe(footprint.memory);
       expect(stack).toBeLessThanOrEqual(footprint.stack);
+      expect((footprint.memory + footprint.stack) / ram).toBeLessThan(1.15);
       expect(flash - HARNESS_BYTES).toBeLessThanOrEqual(stated);
       expect(flash).toBeGreaterThan(0.8 * stated);
     });

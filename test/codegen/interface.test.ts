@@ -65,13 +65,18 @@ describe.skipIf(!gcc)("generated C", () => {
     expect(new Set(included)).toEqual(new Set(['#include "mpc.h"', "#include <math.h>", "#include <string.h>"]));
   });
 
-  it("uses no identifier of its own that some name would turn into a public one", () => {
+  it("compiles under each name that would turn an identifier of its own into a public one", () => {
     const sweeping = withFactor(compile(readCase("aircraft"), { ...UNTUNED, form: "stagewise" }), "filter");
     const text = [tanks, sweeping].flatMap((compiled) => [...generate(compiled, DOUBLE).files.values()]).join("");
     const words = [...new Set(withoutComments(text).match(/(?<![.>\w])[A-Za-z]\w*/g))];
     const endings = words.filter((word) => word.startsWith("mpc_")).map((word) => word.slice(3));
     const own = words.filter((word) => !word.startsWith("mpc_") && word !== "size_t");
-    expect(own.filter((word) => endings.some((ending) => word.endsWith(ending)))).toEqual([]);
+    const names = own.flatMap((word) =>
+      endings.flatMap((end) => (word.endsWith(end) ? word.slice(0, -end.length) : [])),
+    );
+    for (const name of new Set(["model", ...names])) {
+      for (const compiled of [tanks, sweeping]) objectsOf([generate(compiled, { ...DOUBLE, name })], ["-fsyntax-only"]);
+    }
   });
 
   const limited = { ...SCALAR, inputs: [{ min: -1, max: null }] };
@@ -145,7 +150,7 @@ describe.skipIf(!gcc)("generated C", () => {
 
   it("fails its self-test at the first sample that a wrong table spoils", async () => {
     const code = generate(aircraft, DOUBLE);
-    code.files.set("mpc.c", code.files.get("mpc.c").replace(/(model_max\[\d+\] = \{\s+25, )25/, "$124.99"));
+    code.files.set("mpc.c", code.files.get("mpc.c").replace(/(model_bounds\[\d+\] = \{[^}]*? 25, )25/, "$124.99"));
     const native = new NativeController(buildDriver(aircraft, code, scratchFolder(), []), 2);
     expect(await native.call("self_test")).toEqual([1]);
     await native.close();

@@ -27,6 +27,8 @@ export function everything(without: string[] = [], horizon = 5) {
   const roll = { ...dice(3), chance: () => true };
   const skipped = ["an ill-conditioned plant", "operatingPoint", "final", ...without];
   for (const [key, change] of Object.entries(KEYS)) if (!skipped.includes(key)) change(model, roll);
+  const wrong = (changes) => changes.map(({ step, value }) => ({ step: step + 2, value: value.map((x) => x / 2) }));
+  model.scenario.forecast = { prices: wrong(model.scenario.prices), disturbances: wrong(model.scenario.disturbances) };
   return model;
 }
 

@@ -5,7 +5,7 @@ import { strToU8, zipSync } from "fflate";
 import type { CompiledController } from "../../../src/controller/compiled.js";
 import { BANNER } from "../banner.js";
 import { Constants } from "../constants.js";
-import { controllerSizes } from "../controller-source.js";
+import { controllerSizes } from "../controller-sizes.js";
 import type { GeneratedCode } from "../generate.js";
 import { buildNative, inScratchFolder, writeSources } from "../native.js";
 import { fitForOneUnit } from "../one-unit.js";

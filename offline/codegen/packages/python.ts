@@ -1,7 +1,7 @@
 import type { CompiledController } from "../../../src/controller/compiled.js";
 import { measuredSignals } from "../../../src/links/layout.js";
 import { HASH_BANNER } from "../banner.js";
-import { controllerSizes } from "../controller-source.js";
+import { controllerSizes } from "../controller-sizes.js";
 import type { GeneratedCode } from "../generate.js";
 import { expand, fill, named } from "../template.js";
 import type { Package } from "./package.js";
