@@ -10,7 +10,8 @@ import { toPositiveDefinite, toWeight } from "./weights.js";
 
 /** The default standard deviations, as shares of an output's span and of an input's. */
 const READING_NOISE = 0.01;
-const LOAD_NOISE = 0.01;
+/** With less, a plant whose gain is a fifth off is blamed on its sensor; with more, a wrong dead time rings. */
+const LOAD_NOISE = 0.05;
 
 export function buildEstimator(file: AnyModelFile, model: ModelDescription, sizes: Dimensions): Model["estimator"] {
   if (model.measures === "state") return null;

@@ -19,9 +19,12 @@ export function wasFlat(matrix: unknown): matrix is [unknown[]] {
   return Array.isArray(matrix) && flatLists.has(matrix);
 }
 
-/** A key or a word without its case, spaces, hyphens and underscores. */
+/** A key or a word without its case, its letters' width, spaces, hyphens, underscores and a closing point. */
 export function folded(word: string): string {
-  return word.toLowerCase().replace(/[\s_-]/g, "");
+  return word
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s_-]|\.$/g, "");
 }
 
 /** A copy of the data. Whatever has no plain meaning is left as it is, for the schema to refuse. */

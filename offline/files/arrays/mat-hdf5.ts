@@ -28,22 +28,30 @@ const PATIENCE_MILLISECONDS = 5000;
 
 export function hdf5Variables(bytes: Buffer): Variable[] {
   const { File } = load();
-  return withPatience(() => {
-    const root = new File(new Uint8Array(bytes).buffer);
-    let count = 0;
-    const variablesOf = (group: Node, prefix: string): Variable[] =>
-      group.keys.flatMap((key): Variable[] => {
-        requireFew(++count);
-        if (key.startsWith("#")) return [];
-        const [node, name] = [group.get(key), prefix + key];
-        const { MATLAB_class: label = "double", MATLAB_object_decode: isObject } = node.attrs;
-        const kind = String(label).replaceAll("\0", "");
-        if (kind === "struct" && !prefix) return variablesOf(node, `${name}.`);
-        if (!NUMERIC.test(kind)) return [{ name, kind: isObject && kind !== "char" ? "object" : "other" }];
-        return [{ name, kind: "numbers", read: () => withPatience(() => matrixOf(name, node, bytes)) }];
-      });
-    return variablesOf(root, "");
-  });
+  let count = 0;
+  const variablesOf = (group: Node, prefix: string): Variable[] =>
+    group.keys.flatMap((key): Variable[] => {
+      requireFew(++count);
+      if (key.startsWith("#")) return [];
+      const [name, [node, attributes]] = [prefix + key, memberOf(group, key)];
+      if (!node) return [{ name, kind: "other" }];
+      const { MATLAB_class: label = "double", MATLAB_object_decode: isObject } = attributes ?? {};
+      const kind = String(label).replaceAll("\0", "");
+      if (kind === "struct" && !prefix) return variablesOf(node, `${name}.`);
+      if (!NUMERIC.test(kind)) return [{ name, kind: isObject ? "object" : "other" }];
+      return [{ name, kind: "numbers", read: () => withPatience(() => matrixOf(name, node, bytes)) }];
+    });
+  return withPatience(() => variablesOf(new File(new Uint8Array(bytes).buffer), ""));
+}
+
+/** Empty for what jsfive cannot open, which need not be a variable that is wanted. */
+function memberOf(group: Node, key: string): [Node?, Node["attrs"]?] {
+  try {
+    const node = group.get(key);
+    return [node, node.attrs];
+  } catch {
+    return [];
+  }
 }
 
 function load(): Jsfive {
@@ -59,6 +67,9 @@ function withPatience<Result>(action: () => Result): Result {
     room -= unpacked.length;
     return new Uint8Array(unpacked).buffer;
   });
+  // It also prints what it skips, raw bytes and all.
+  const { log, warn } = console;
+  console.log = console.warn = () => {};
   try {
     return runInNewContext("action()", { action }, { timeout: PATIENCE_MILLISECONDS }) as Result;
   } catch (error) {
@@ -66,6 +77,7 @@ function withPatience<Result>(action: () => Result): Result {
     throw new InputError(`it unpacks to over ${MOST.unpackedMegabytes} MB: save only the plant's matrices`);
   } finally {
     Filters.set(DEFLATE_FILTER, usual);
+    Object.assign(console, { log, warn });
   }
 }
 

@@ -1,11 +1,14 @@
 // The schema of a plant, in each of its forms.
 import { z } from "zod";
+import { folded } from "../../../src/spelling/tolerate.js";
 import { deviations, matrix, section, vector } from "./fields.js";
 
 const TIME_UNITS = { s: /^sec(ond)?s?$/i, min: /^min(ute)?s?$/i, h: /^h(ou)?rs?$/i, d: /^days?$/i };
 
 function shortTimeUnit(value: unknown): unknown {
-  return Object.entries(TIME_UNITS).find(([, word]) => typeof value === "string" && word.test(value))?.[0] ?? value;
+  return (
+    Object.entries(TIME_UNITS).find(([, word]) => typeof value === "string" && word.test(folded(value)))?.[0] ?? value
+  );
 }
 
 const time = z
