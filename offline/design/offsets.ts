@@ -19,19 +19,25 @@ import { restOf, type Rest } from "./rest.js";
 /** A candidate is taken if this much of it is new, trying the stricter share first. */
 const NEW_SHARES = [1e-3, 0];
 
-/** Which columns of `candidates` to add to those of `taken`, the earlier first, for the most independent columns. */
-function independentOf(taken: Matrix, terms: Matrix, candidates: Matrix): number[] {
+/**
+ * Which columns of `candidates` to add to those of `taken`, for the most independent columns. The groups are tried in
+ * their order, and within a group the column with the most that is new.
+ */
+function independentOf(taken: Matrix, terms: Matrix, candidates: Matrix, groups: number[][]): number[] {
   const rows = indices(taken.rows);
   const elimination = new Elimination(beside([taken, candidates]), beside([terms, candidates]));
   elimination.eliminate(rows, indices(taken.columns));
   const sizes = rowNorms(candidates.transpose());
+  const newOf = (j: number): number => elimination.read(elimination.rowsLeft(), [taken.columns + j]).norm();
   const chosen: number[] = [];
   for (const share of NEW_SHARES) {
-    for (const j of indices(candidates.columns)) {
-      const column = [taken.columns + j];
-      if (!(elimination.read(elimination.rowsLeft(), column).norm() > share * sizes[j])) continue;
-      elimination.eliminate(rows, column);
-      chosen.push(j);
+    for (const group of groups) {
+      const best = (): number | undefined =>
+        group.filter((j) => newOf(j) > share * sizes[j]).sort((a, b) => newOf(b) - newOf(a))[0];
+      for (let j = best(); j !== undefined; j = best()) {
+        elimination.eliminate(rows, [taken.columns + j]);
+        chosen.push(j);
+      }
     }
   }
   return chosen;
@@ -65,10 +71,14 @@ export function offsetModelOf(model: Model, plant: Plant): OffsetModel {
   const onState = beside([scaled(B, null, inputUnit), new Matrix(states, outputs)]);
   const onOutput = beside([scaled(D, null, inputUnit), Matrix.diag(outputUnit)]);
   const perUnit = reciprocals([...flowUnit, ...outputUnit]);
+  const all = indices(onState.columns);
+  // A constant stands in for some candidate, and one that is much like it would be slow to tell from it.
+  const groups = rest.conserved.rows > 0 ? [all.slice(0, B.columns), all.slice(B.columns)] : all.map((j) => [j]);
   const chosen = independentOf(
     scaled(stack([Matrix.eye(states).sub(A), C]), perUnit, stateUnit),
     scaled(stack([Matrix.eye(states).add(Matrix.abs(A)), C]), perUnit, stateUnit),
     scaled(stack([Matrix.mul(onState, -1), onOutput]), perUnit),
+    groups,
   );
   const picked = (a: Matrix): Matrix => rowsAt(a.transpose(), chosen).transpose();
   return { onState: picked(onState), onOutput: picked(onOutput), constants: constantsOf(rest) };

@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { draftController } from "../../offline/draft.js";
 import { parseModel } from "../../offline/model/parse.js";
 import { seal } from "../../src/controller/compiled.js";
-import { fly, statusesOf } from "../support/fly.js";
+import { Controller, simulate } from "../../src/index.js";
+import { statusesOf } from "../support/fly.js";
 import { range, seededModel } from "./realisations.js";
 
 // PLANTS=200 runs the whole sweep.
@@ -12,7 +13,7 @@ test.each(range(Number(process.env.PLANTS ?? 14)))(
     const { model, holdable } = seededModel(seed);
     const untuned = () => seal(draftController(parseModel(model)).provisional);
     if (!holdable) return expect(untuned).toThrow(`can hold only ${model.plant.C.length - 1} of`);
-    const flight = fly(untuned());
+    const flight = simulate(new Controller(untuned())).rows;
     const { output, reference } = flight.at(-1);
     expect(statusesOf(flight)).toEqual(["solved"]);
     expect(Math.max(...output.map((y, i) => Math.abs(y / reference.output[i] - 1)))).toBeLessThan(1e-6);

@@ -130,7 +130,7 @@ export function seededModel(seed) {
     estimator: dice.chance(0.5) ? noise : undefined,
     offsetFree: true,
     scenario: {
-      steps: 1500,
+      steps: 4000,
       initialState: into.mmul(Matrix.columnVector(start)).to1DArray(),
       inputBias: ofInput.map((unit) => unit * dice.between(-0.3, 0.3)),
       reference: [{ step: 0, output: ofOutput.map((unit) => unit * dice.between(0.5, 1)) }],
