@@ -14,7 +14,7 @@ export function parseYaml(written: string): unknown {
   requireRoom("yamlCharacters", written.length);
   requireRoomFor("yamlValues", written, ["\n"]);
   // Text pasted from a web page or a PDF has no-break spaces.
-  const original = written.replaceAll("\u00A0", " ");
+  const original = withoutTabs(written.replaceAll("\u00A0", " "));
   const lists = new LiftedLists(original);
   const { text } = lists;
   requireRoomFor("yamlValues", text, [",", "[", "{", "- ", ": ", "? ", "&"]);
@@ -36,6 +36,11 @@ export function parseYaml(written: string): unknown {
   } catch (error) {
     throw new InputError(`not valid YAML: ${(error as Error).message}`);
   }
+}
+
+/** Tabs have one meaning where no line is indented with spaces alone. */
+function withoutTabs(text: string): string {
+  return /^ +[^\s#]/m.test(text) ? text : text.replace(/^\t+/gm, (tabs) => "  ".repeat(tabs.length));
 }
 
 function* tokensOf(text: string, mistake: Mistake): Generator<CST.Token> {

@@ -91,7 +91,7 @@ describe("a sensor in rehearsal", () => {
     ]);
     const { rows } = tracePage(trace).sections.find(({ title }) => title === "Sensors").table;
     expect([rows[0], rows.at(-1)]).toEqual([
-      ["5", "4500", "air: invalid"],
+      ["5", "1.25", "air: invalid"],
       [expect.stringMatching(/to 39$/), expect.anything(), "air: stuck"],
     ]);
   });

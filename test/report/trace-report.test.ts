@@ -100,6 +100,15 @@ describe("what a report shows", () => {
     expect(force.x.values[valuesOf(force, "force").indexOf(-7)]).toBe(5432.1);
   });
 
+  test("a run with many failures keeps few bands, and still covers each", () => {
+    const trace = traceOf({ steps: 30_000, change: (step) => (step % 3 ? {} : { status: "infeasible" }) });
+    const { timeline, facts } = tracePage(trace);
+    expect(timeline.bands.length).toBeLessThan(2001);
+    for (const time of [0, 1234.5, 2999.7])
+      expect(timeline.bands.some(({ from, to }) => from < time && time < to)).toBe(true);
+    expect(facts).toContainEqual(expect.objectContaining({ detail: "10000 failed" }));
+  });
+
   test("a small change far from the origin survives rounding", () => {
     const trace = traceOf({ steps: 2, change: (step) => ({ state: [1e6 + step / 1000, 0] }) });
     expect(valuesOf(compact(chartOf(trace, "x1")), "x1")).toEqual([1e6, 1000000.001]);

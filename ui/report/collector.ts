@@ -1,7 +1,7 @@
 // The report of a run: what the plant did, what the controller asked of it, and what the solver needed.
 import type { ModelDescription } from "../../src/controller/description.js";
 import type { TraceRow } from "../../src/plant/trace.js";
-import { formatDuration } from "./format.js";
+import { formatDuration, timeUnitOf } from "./format.js";
 import { renderPage } from "./page.js";
 import { SignalChart } from "./signal-chart.js";
 import { signalsOf, type Signals, type Steering } from "./signals.js";
@@ -26,6 +26,7 @@ export class ReportCollector {
   private knowsState = false;
   private last = { step: NaN, time: -Infinity };
   private restarts = 0;
+  private readonly timeUnit: ReturnType<typeof timeUnitOf>;
 
   constructor(private readonly model: ModelDescription) {
     const signals = signalsOf(model);
@@ -37,16 +38,19 @@ export class ReportCollector {
     ]);
     this.groups = Object.fromEntries(groups) as typeof this.groups;
     this.charts = Object.values(this.groups).flat();
-    [this.failures, this.sensors] = [new Stretches(model.sampleTime), new Stretches(model.sampleTime)];
+    this.timeUnit = timeUnitOf(model.sampleTime);
+    this.failures = new Stretches(model.sampleTime / this.timeUnit.seconds);
+    this.sensors = new Stretches(model.sampleTime / this.timeUnit.seconds);
   }
 
   add(row: TraceRow): void {
     const { model, last, counts } = this;
     // A device that restarts counts from zero again; the chart's time runs on.
     if (row.time + this.restarts <= last.time) this.restarts = last.time + model.sampleTime - row.time;
-    const [time, { step, status, sensorFaults = [], lost }] = [row.time + this.restarts, row];
+    const { step, status, sensorFaults = [], lost } = row;
+    const time = (row.time + this.restarts) / this.timeUnit.seconds;
     if (step > last.step + 1) {
-      this.failures.add("missing", last.time + model.sampleTime, last.step + 1, step - 1);
+      this.failures.add("missing", (last.time + model.sampleTime) / this.timeUnit.seconds, last.step + 1, step - 1);
       counts.missing += step - last.step - 1;
     }
     if (status !== "solved") this.failures.add(lost ? "estimate lost" : status, time, step);
@@ -61,7 +65,7 @@ export class ReportCollector {
     this.knowsState ||= row.state !== undefined;
     for (const chart of this.charts) chart.add(time, row);
     this.solver.add(time, row);
-    this.last = { step, time };
+    this.last = { step, time: row.time + this.restarts };
   }
 
   /** One self-contained HTML page. */
@@ -73,10 +77,11 @@ export class ReportCollector {
     const { model, groups, failures, sensors } = this;
     const title = model.name || "Run";
     if (this.counts.samples === 0) return { title, text: "The run has no samples.", sections: [] };
+    const time = `time (${this.timeUnit.name})`;
     const drawn = (name: string, group: SignalChart[]): Section[] =>
-      group.length ? [{ title: name, charts: group.flatMap((chart) => chart.chart(this.steering) ?? []) }] : [];
+      group.length ? [{ title: name, charts: group.flatMap((chart) => chart.chart(time, this.steering) ?? []) }] : [];
     const listed = (name: string, heading: string, text: string, stretches: Stretches): Section[] => {
-      const table = { columns: ["steps", "from time (s)", heading], rows: stretches.rows() };
+      const table = { columns: ["steps", `from ${time}`, heading], rows: stretches.rows() };
       return stretches.count ? [{ title: name, text: text + stretches.unlisted, table }] : [];
     };
     const states = drawn(
@@ -91,7 +96,7 @@ export class ReportCollector {
       ...drawn("Prices", groups.prices),
       ...drawn("Constraints", groups.constraints),
       ...drawn("Measured disturbances", groups.disturbances),
-      { title: "Solver", charts: this.solver.charts() },
+      { title: "Solver", charts: this.solver.charts(time) },
       ...(groups.outputs.length ? states : []),
     ];
     const isThinned = this.charts.some(({ points }) => points.isThinned);
@@ -104,8 +109,8 @@ export class ReportCollector {
     const broken = [...new Set(this.charts.filter(({ excess }) => excess).map(({ signal }) => signal.signal.name))];
     const sensors = {
       label: "Sensors",
-      value: `${doubted} doubted`,
-      detail: `estimate lost in ${lost}`,
+      value: `${doubted} samples`,
+      detail: `with a fault; estimate lost in ${lost}`,
       alarming: true,
     };
     return [

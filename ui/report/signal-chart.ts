@@ -46,7 +46,7 @@ export class SignalChart {
   }
 
   /** Undefined where there is nothing worth drawing. */
-  chart(set: Steering): Chart | undefined {
+  chart(timeLabel: string, set: Steering): Chart | undefined {
     const { signal, held, onlyIfLimited } = this.signal;
     const { x, columns } = this.points.read();
     const [values, lowest, highest, measured, estimate, ...references] = columns;
@@ -70,7 +70,7 @@ export class SignalChart {
     const series = candidates.filter((candidate): candidate is Series =>
       Array.isArray(candidate.values) ? candidate.values.some((v) => v !== null) : typeof candidate.values === "number",
     );
-    const axes = { x: { label: "time (s)", values: x }, y: { label: withUnit(signal.name, signal.unit) } };
+    const axes = { x: { label: timeLabel, values: x }, y: { label: withUnit(signal.name, signal.unit) } };
     return { title: signal.name, note: this.note(min, max), ...axes, series };
   }
 

@@ -20,11 +20,11 @@ export class SolverRecord {
     this.samples++;
   }
 
-  charts(): Chart[] {
+  charts(timeLabel: string): Chart[] {
     const { x, columns } = this.points.read();
     const chart = (title: string, note: string, y: Chart["y"], values: Values): Chart => {
       const series = [{ label: y.label, values, colour: 6, shape: "steps" } as const];
-      return { title, note, x: { label: "time (s)", values: x }, y, series };
+      return { title, note, x: { label: timeLabel, values: x }, y, series };
     };
     return [
       chart("ADMM iterations", "0: the warm start was right", { label: "iterations", count: true }, columns[0]),
