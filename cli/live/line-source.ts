@@ -1,15 +1,18 @@
-// Lines from a file that may grow, from a named pipe, or from standard input.
+// Lines from a file that may change, from a named pipe, or from standard input.
 import * as fs from "node:fs";
 import { Socket } from "node:net";
 import type { Readable } from "node:stream";
+import { readBytes } from "../../offline/files/bytes.js";
+import { decodeText } from "../../offline/files/decode.js";
 import { systemReason } from "../../offline/files/errors.js";
 import { InputError } from "../../src/errors.js";
 import { Splitter } from "../../src/links/serial/splitter.js";
 
 const MAX_LINE_BYTES = 1 << 20;
-const LINE_ENDS = [0x0a, 0x0d];
-const CHUNK_BYTES = 1 << 16;
+/** A file is read whole at each change, between two samples. */
+const MAX_FILE_MEGABYTES = 8;
 const POLL_MILLISECONDS = 200;
+const WANTED = "a text file or a pipe";
 
 export interface LineListener {
   line(text: string): void;
@@ -18,52 +21,62 @@ export interface LineListener {
 
 export const isStandardInput = (path: string | undefined): boolean => path === "-" || path === "/dev/stdin";
 
+const reasonOf = (error: unknown): string => (error instanceof InputError ? error.message : systemReason(error));
+
 /** What a file already holds is passed on before this returns. Returns the way to stop reading. */
 export function readLines(path: string, listener: LineListener): () => void {
-  const splitter = new Splitter(LINE_ENDS, MAX_LINE_BYTES);
+  try {
+    if (isStandardInput(path)) return followStream(process.stdin, listener);
+    if (path === "/dev/null") return () => {};
+    if (fs.statSync(path).isFIFO()) return followStream(openPipe(path), listener);
+    return followFile(path, listener);
+  } catch (error) {
+    throw new InputError(`--commands ${path}: ${reasonOf(error)}`);
+  }
+}
+
+/** Passes on the lines that are added. A file that is changed in any other way is taken anew, from its top. */
+function followFile(path: string, { line, problem }: LineListener): () => void {
+  const versionOf = (): string => {
+    const stats = fs.statSync(path, { throwIfNoEntry: false });
+    return stats ? [stats.ino, stats.size, stats.mtimeMs].join() : "";
+  };
+  let taken: string[] = [];
+  /** The last line may lack its end because its writer is in the middle of it, so it waits for the file to rest. */
+  const read = (isAtRest: boolean): void => {
+    const pieces = decodeText(readBytes(path, WANTED, MAX_FILE_MEGABYTES), problem, WANTED).split(/\r\n?|\n/);
+    const lines = (isAtRest ? pieces : pieces.slice(0, -1)).filter((text) => text.trim() !== "");
+    const isAdded = taken.slice(0, lines.length).every((text, i) => text === lines[i]);
+    lines.slice(isAdded ? taken.length : 0).forEach((text) => line(text));
+    if (isAtRest || !isAdded || lines.length > taken.length) taken = lines;
+  };
+  let [version, wasAtRest] = [versionOf(), true];
+  read(true);
+  const timer = setInterval(() => {
+    try {
+      const before = version;
+      version = versionOf();
+      const isAtRest = version === before;
+      if (version !== "" && !(isAtRest && wasAtRest)) read(isAtRest);
+      wasAtRest = isAtRest;
+    } catch (error) {
+      clearInterval(timer);
+      problem(`no more is read: ${reasonOf(error)}`);
+    }
+  }, POLL_MILLISECONDS);
+  return () => clearInterval(timer);
+}
+
+function followStream(stream: Readable, { line, problem }: LineListener): () => void {
+  const splitter = new Splitter([0x0a, 0x0d], MAX_LINE_BYTES);
   const push = (chunk: Buffer): void =>
     splitter.push(
       chunk,
-      (piece) => listener.line(piece.toString()),
-      () => listener.problem(`a line of over ${MAX_LINE_BYTES} bytes is left out`),
+      (piece) => line(piece.toString()),
+      () => problem(`a line of over ${MAX_LINE_BYTES} bytes is left out`),
     );
-  try {
-    const stats = isStandardInput(path) ? fs.fstatSync(0) : fs.statSync(path);
-    if (stats.isFile()) return followFile(isStandardInput(path) ? 0 : fs.openSync(path, "r"), push);
-    if (isStandardInput(path)) return followStream(process.stdin, push, listener);
-    if (stats.isFIFO()) return followStream(openPipe(path), push, listener);
-    if (path === "/dev/null") return () => {};
-  } catch (error) {
-    throw new InputError(`--commands ${path}: cannot be read: ${systemReason(error)}`);
-  }
-  throw new InputError(`--commands ${path}: is neither a file nor a pipe`);
-}
-
-function followFile(file: number, push: (chunk: Buffer) => void): () => void {
-  let position = 0;
-  const readOn = (): void => {
-    // A file that has shrunk was written anew.
-    if (fs.fstatSync(file).size < position) position = 0;
-    for (;;) {
-      const chunk = Buffer.alloc(CHUNK_BYTES);
-      const length = fs.readSync(file, chunk, 0, CHUNK_BYTES, position);
-      if (length === 0) return;
-      position += length;
-      push(chunk.subarray(0, length));
-    }
-  };
-  readOn();
-  push(Buffer.from("\n"));
-  const timer = setInterval(readOn, POLL_MILLISECONDS);
-  return () => {
-    clearInterval(timer);
-    fs.closeSync(file);
-  };
-}
-
-function followStream(stream: Readable, push: (chunk: Buffer) => void, { problem }: LineListener): () => void {
   stream.on("data", push).on("end", () => push(Buffer.from("\n")));
-  stream.on("error", (error) => problem(`no more can be read: ${systemReason(error)}`));
+  stream.on("error", (error) => problem(`no more is read: ${systemReason(error)}`));
   return () => void stream.destroy();
 }
 

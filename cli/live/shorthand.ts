@@ -1,6 +1,7 @@
 // A line that a person types, such as "T1 = 45", as a change. A line of JSON is a change already.
 import { channelsOf, hasRows } from "../../src/controller/channels.js";
 import type { CompiledController } from "../../src/controller/compiled.js";
+import type { Controller } from "../../src/controller/controller.js";
 import { InputError } from "../../src/errors.js";
 import type { Change } from "../../src/links/change.js";
 import { parseJson } from "../../src/spelling/json.js";
@@ -27,14 +28,19 @@ function numberOf(text: string, others = ""): number {
 export class Shorthand {
   readonly names: string[];
 
-  constructor(private readonly compiled: CompiledController) {
+  constructor(
+    private readonly compiled: CompiledController,
+    private readonly controller?: Controller,
+  ) {
     const { states, outputs, inputs, disturbances, constraints, hidesStates } = compiled.model;
     const signals = [...outputs, ...(hidesStates ? [] : states), ...inputs, ...disturbances, ...constraints];
     this.names = [...new Set(signals.map(({ name }) => name))];
   }
 
   get example(): string {
-    const [first] = (["output", "state"] as const).flatMap((part) => steeredSignals(this.compiled, part));
+    const [first] = (["output", "state"] as const).flatMap((part) =>
+      steeredSignals(this.compiled, part, this.controller),
+    );
     return first ? `${first.name} = 1` : `${this.compiled.model.inputs[0].name} = manual`;
   }
 
@@ -85,7 +91,8 @@ export class Shorthand {
 
   /** A state and an output may share a name, and then share the reference. */
   private reference(name: string, value: number): Change {
-    const steered = (part: Part): string[] => steeredSignals(this.compiled, part).map((signal) => signal.name);
+    const steered = (part: Part): string[] =>
+      steeredSignals(this.compiled, part, this.controller).map((signal) => signal.name);
     const parts = REFERENCED.filter((part) => steered(part).includes(name));
     if (parts.length > 0) return { reference: Object.fromEntries(parts.map((part) => [part, { [name]: value }])) };
     const others = [...new Set(REFERENCED.flatMap(steered))].join(", ") || "nothing";

@@ -14,7 +14,7 @@ export function viewSignals(compiled: CompiledController, loop: ControlLoop): st
   if (!row) return undefined;
   const { model, targets } = compiled;
   const ofPart = (part: "state" | "output", values: number[] = []): [string, string][] =>
-    steeredSignals(compiled, part).map(({ name, index }) => [
+    steeredSignals(compiled, part, loop.controller).map(({ name, index }) => [
       name,
       `${shown(values[index])} → ${shown(row.reference[part][index])}`,
     ]);

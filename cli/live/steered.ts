@@ -1,14 +1,27 @@
 import type { CompiledController } from "../../src/controller/compiled.js";
+import type { Controller } from "../../src/controller/controller.js";
 
 export const REFERENCED = ["state", "output", "input"] as const;
 export type Part = (typeof REFERENCED)[number];
 
-/** The signals of one kind whose reference can move the input. A steady-state target may use any of them. */
-export function steeredSignals(compiled: CompiledController, part: Part): { name: string; index: number }[] {
+/**
+ * The signals of one kind whose reference can move the input. A steady-state target may use any of them. An adjustable
+ * model has room for every reference, so there its controller's present weights decide.
+ */
+export function steeredSignals(
+  compiled: CompiledController,
+  part: Part,
+  controller?: Controller,
+): { name: string; index: number }[] {
   const { model, layout, targets } = compiled;
   if (part === "state" && model.hidesStates) return [];
+  const signals = model[`${part}s`].map(({ name }, index) => ({ name, index }));
+  if (targets) return signals;
+  const weights = controller?.solver.adjuster?.weights;
+  // With no weight on either, a terminal weight may still be all that steers.
+  if (weights && [weights.state, weights.output].some(({ values }) => values.some(Boolean))) {
+    return signals.filter(({ index }) => weights[part].values[index * (weights[part].stride + 1)] > 0);
+  }
   const start = REFERENCED.slice(0, REFERENCED.indexOf(part)).reduce((sum, kind) => sum + model[`${kind}s`].length, 0);
-  return model[`${part}s`]
-    .map(({ name }, index) => ({ name, index }))
-    .filter(({ index }) => targets !== null || layout.referenceEntries.includes(start + index));
+  return signals.filter(({ index }) => layout.referenceEntries.includes(start + index));
 }

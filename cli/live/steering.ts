@@ -16,7 +16,8 @@ export function steer(
   loops: ControlLoop[],
   flags: SteeringFlags & OutputFlags,
 ): () => void {
-  const shorthand = new Shorthand(compiled);
+  const rigs = loops.map((loop) => ({ loop, shorthand: new Shorthand(compiled, loop.controller) }));
+  const [{ shorthand }] = rigs;
   for (const text of flags.reference ?? []) {
     try {
       for (const change of shorthand.readReferences(text)) loops.forEach((loop) => loop.change(change));
@@ -32,8 +33,7 @@ export function steer(
     try {
       const [, rig, rest = line] = /^(\d+):\s*(.*)$/s.exec(line) ?? [];
       if (rig && !loops[Number(rig) - 1]) throw new InputError(`the rigs are numbered from 1 to ${loops.length}`);
-      const change = shorthand.read(rest);
-      for (const loop of rig ? [loops[Number(rig) - 1]] : loops) loop.change(change);
+      for (const one of rig ? [rigs[Number(rig) - 1]] : rigs) one.loop.change(one.shorthand.read(rest));
     } catch (error) {
       // Whatever is wrong with a line, the plant stays under control.
       const quoted = line.length > QUOTED_CHARACTERS ? `${line.slice(0, QUOTED_CHARACTERS)}…` : line;

@@ -2,9 +2,11 @@
 import { execFileSync } from "node:child_process";
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { Shorthand } from "../../cli/live/shorthand.js";
+import { readLines } from "../../cli/live/line-source.js";
 import { compile } from "../../offline/compile.js";
+import { Controller } from "../../src/controller/controller.js";
 import { replayLog } from "../../src/loop/index.js";
 import { aircraft } from "../links/support/models.js";
 import { background, modelFile, start, startController, until } from "../links/support/processes.js";
@@ -42,8 +44,29 @@ describe("a typed line", () => {
     ["roll = 1", 'no "roll"; it has attack, pitch'],
     ["speed = 1", "has no weight, so a reference for it would do nothing"],
     ["pitch.top = 1", "use one of min, max"],
-    ['{"reference":', "expected a value"],
+    ['{"reference":', "not valid JSON"],
   ])("%s is refused", (line, message) => expect(() => plane.read(line)).toThrow(message));
+});
+
+it("on an adjustable model, a name means the signal that has a weight now", () => {
+  const compiled = compile(aircraft({ adjustable: true }), UNTUNED);
+  const controller = new Controller(compiled);
+  const shorthand = new Shorthand(compiled, controller);
+  expect(shorthand.read("pitch = 1")).toEqual({ reference: { state: { pitch: 1 } } });
+  controller.setWeights({ state: 0, output: [1, 1] });
+  expect(shorthand.read("pitch = 1")).toEqual({ reference: { output: { pitch: 1 } } });
+});
+
+it("a file of commands is followed through additions and rewrites, in UTF-16 too, and no line is taken twice", async () => {
+  const path = join(scratchFolder(), "commands");
+  const lines = [];
+  writeFileSync(path, "\uFEFFa = 1\r\nb = 2", "utf16le");
+  onTestFinished(readLines(path, { line: (text) => lines.push(text), problem: (text) => lines.push(text) }));
+  appendFileSync(path, "\r\nc = 3\r\n", "utf16le");
+  await until(() => lines.length === 3);
+  writeFileSync(path, "a = 15");
+  await until(() => lines.length === 4);
+  expect(lines).toEqual(["a = 1", "b = 2", "c = 3", "a = 15"]);
 });
 
 it("--reference and a file of --commands act from the first sample, past a wrong line, and replay", async () => {

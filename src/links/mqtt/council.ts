@@ -55,6 +55,8 @@ export class Council implements Peers {
   }
 
   share(change: Change): void {
+    // One that may yet be turned away must not steer the plant of the one that is there.
+    if (!this.isActive && this.followed === undefined) return;
     this.say({ type: "change", data: change });
     this.noteChange(change);
   }
