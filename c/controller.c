@@ -28,6 +28,9 @@
 #if PREDICTS
 #include "controller/prediction.h"
 #endif
+#if ADJUSTABLE
+#include "controller/adjustments.h"
+#endif
 #include "controller/stepper.h"
 
 void NAME_init(NAME_t *c) {

@@ -105,6 +105,22 @@ void NAME_clear_limit_schedule(NAME_t *c);
 /* Holds an input at a value, within its limits, while the others are planned around it. NAN gives it back. */
 int NAME_set_manual(NAME_t *c, int input, NAME_real value);
 
+#if ADJUSTABLE
+/*
+ * The next three take whole matrices, row after row, and NULL leaves a part as it is. Each returns NAME_ACCEPTED, or the
+ * reason why it has changed nothing. The reasons and the NAME_TERMINAL_ constants are listed at the end of this file.
+ */
+
+/* New weights. `terminal` is read only if `terminal_kind` is NAME_TERMINAL_MATRIX. */
+int NAME_set_weights(NAME_t *c, const NAME_real *state, const NAME_real *output, const NAME_real *input, const NAME_real *move, int terminal_kind, const NAME_real *terminal);
+
+/* A new plant, in the model's own kind of time. */
+int NAME_set_plant(NAME_t *c, const NAME_real *A, const NAME_real *B, const NAME_real *C, const NAME_real *E, const NAME_real *offset);
+
+/* A plant for each of `count` stages from the next step on, one after another. The last holds to the horizon's end. */
+int NAME_set_plant_ahead(NAME_t *c, int count, const NAME_real *A, const NAME_real *B, const NAME_real *offset);
+
+#endif
 /* Before a step: the input that really acted on the plant during the sample that has just ended. */
 int NAME_set_applied_input(NAME_t *c, const NAME_real *input);
 
@@ -156,6 +172,11 @@ int NAME_self_test(NAME_t *c);
 /* Everything from here on is private. */
 
 #include "memory.h"
+#if ADJUSTABLE
+
+/* One more reason to refuse a change: with offsetFree, the inputs could not hold the outputs at a steady reference. */
+enum { NAME_CANNOT_HOLD = NAME_UNSUPPORTED + 1 };
+#endif
 
 #ifdef __cplusplus
 }

@@ -95,6 +95,31 @@ static int change_prices(NAME_t *c, int is_scheduled) {
 #endif
 }
 
+#if ADJUSTABLE
+enum { LARGEST = NAME_STATES + NAME_OUTPUTS + NAME_INPUTS + NAME_DISTURBANCES };
+static NAME_real parts[5][LARGEST * LARGEST * NAME_HORIZON];
+
+static int set_weights(NAME_t *c) {
+  const NAME_real *x = read_optional(parts[0], NAME_STATES * NAME_STATES), *y = read_optional(parts[1], NAME_OUTPUTS * NAME_OUTPUTS);
+  const NAME_real *u = read_optional(parts[2], NAME_INPUTS * NAME_INPUTS), *move = read_optional(parts[3], NAME_INPUTS * NAME_INPUTS);
+  const int kind = (int)read_number();
+  return NAME_set_weights(c, x, y, u, move, kind, read_optional(parts[4], NAME_STATES * NAME_STATES));
+}
+
+static int set_plant(NAME_t *c) {
+  const NAME_real *A = read_optional(parts[0], NAME_STATES * NAME_STATES), *B = read_optional(parts[1], NAME_STATES * NAME_INPUTS);
+  const NAME_real *C = read_optional(parts[2], NAME_OUTPUTS * NAME_STATES), *E = read_optional(parts[3], NAME_STATES * NAME_DISTURBANCES);
+  return NAME_set_plant(c, A, B, C, E, read_optional(parts[4], NAME_STATES));
+}
+
+static int set_plant_ahead(NAME_t *c) {
+  const int count = (int)read_number(), rows = count * NAME_STATES;
+  if (count > NAME_HORIZON) exit(EXIT_FAILURE);
+  const NAME_real *A = read_optional(parts[0], rows * NAME_STATES), *B = read_optional(parts[1], rows * NAME_INPUTS);
+  return NAME_set_plant_ahead(c, count, A, B, read_optional(parts[2], rows));
+}
+
+#endif
 /* Answers with whether the estimate is lost, and then each sensor's fault. */
 static void print_sensors(const NAME_t *c) {
   printf("%d", NAME_is_lost(c));
@@ -126,6 +151,11 @@ static int call(NAME_t *c, const char *name) {
   if (!strcmp(name, "set_limit")) return change_limit(c, 0);
   if (!strcmp(name, "schedule_limit")) return change_limit(c, 1);
   if (!strcmp(name, "set_manual")) return set_manual(c);
+#if ADJUSTABLE
+  if (!strcmp(name, "set_weights")) return set_weights(c);
+  if (!strcmp(name, "set_plant")) return set_plant(c);
+  if (!strcmp(name, "set_plant_ahead")) return set_plant_ahead(c);
+#endif
 #if PREVIEW
   if (!strcmp(name, "clear_schedule")) return NAME_clear_schedule(c), 0;
 #endif

@@ -60,9 +60,10 @@ static void outputs_of(const NAME_t *c, real *y, const real *x, const real *u, c
   (void)c;
   pass_error(y, row, OUTPUTS, x, offsets);
   for (int i = 0; i < OUTPUTS; i++, row += ROW_STRIDE) {
-    real sum = dot(row[ROW_CONSTANT], row + ROW_INPUTS, u, INPUTS);
-    sum = dot(sum, row + ROW_DISTURBANCES, d, DISTURBANCES);
-    y[i] += dot(sum, row + ROW_TAPS, past + HISTORY, TAPS);
+    y[i] += row[ROW_CONSTANT];
+    y[i] += dot(0, row + ROW_INPUTS, u, INPUTS);
+    y[i] += dot(0, row + ROW_DISTURBANCES, d, DISTURBANCES);
+    y[i] += dot(0, row + ROW_TAPS, past + HISTORY, TAPS);
   }
 }
 #endif

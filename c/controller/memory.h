@@ -2,11 +2,18 @@ struct NAME_memory {
   NAME_qp_memory qp;
 #if OFFSET_FREE
   NAME_targets_memory targets;
+#if ADJUSTABLE
+  NAME_real steady_work[STEADY_WORK];
+#endif
 #endif
 #if ESTIMATES
   NAME_filter_memory filter;
 #if SCEPTICAL
   NAME_filter_memory sceptic;
+#endif
+#if ADJUSTABLE
+  /* The plant of the sample that has just ended. */
+  NAME_real acted[ACTED_LENGTH];
 #endif
   /* For each sensor: its last valid reading, and by how much that differed from the one before. */
   NAME_real last_reading[MEASUREMENTS];
@@ -106,6 +113,9 @@ struct NAME_memory {
   char is_handed_over;
   char is_sceptical;
   char has_unseen_doubt;
+#if RETUNES
+  char is_plant_changed;
+#endif
 #endif
 #if OFFSET_FREE
   char has_stale_target_limits;

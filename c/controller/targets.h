@@ -1,4 +1,27 @@
 /* The steady state that achieves a reference, from [reference; disturbances; offsets; 1; conserved quantities]. */
+#if ADJUSTABLE
+#include "controller/steady/rest.h"
+#include "controller/steady/preferences.h"
+#include "controller/steady/stage.h"
+
+/* Works the problem out again for a changed plant or weights. False if the inputs cannot then hold the outputs. */
+static int follow_design(NAME_t *c) {
+  const design_t design = {
+    {STEP_ROWS(c, 0), ROW_STRIDE},
+    {SENSOR_ROWS(c), ROW_STRIDE},
+    {NAME_qp_weight(&c->qp, 0), STATES},
+    {NAME_qp_weight(&c->qp, 1), OUTPUTS},
+    {NAME_qp_weight(&c->qp, 2), INPUTS},
+  };
+  return fill_steady_stage(&design, c->steady_work, NAME_targets_stage_matrix(&c->targets), STEADY_COLUMNS) &&
+         NAME_targets_refactor(&c->targets) == 0;
+}
+
+static int weighs_outputs(NAME_t *c) {
+  const view_t weight = {NAME_qp_weight(&c->qp, 1), OUTPUTS};
+  return has_diagonal(weight, OUTPUTS);
+}
+#endif
 
 /* Takes from the plan's theta what is the same for every slot. */
 static void begin_targets(NAME_t *c) {

@@ -22,6 +22,21 @@ function estimatorSizes({ model, estimator }: CompiledContent): Sizes {
   };
 }
 
+function plantSizes(compiled: CompiledContent): Sizes {
+  const { model, estimator, targets } = compiled;
+  const { step, sensors } = dynamicsTablesOf(compiled);
+  const { rows = [], tapColumns = [], forcings = 0 } = targets?.recipe ?? {};
+  return {
+    ROW_STRIDE: step[0].length,
+    ADJUSTABLE: model.adjustable === true,
+    RETUNES: model.adjustable === true && Boolean(estimator?.kalman),
+    ACTED_LENGTH: step.length * step[0].length,
+    STEADY_ROWS: rows.length,
+    STEADY_TAPS: tapColumns.length,
+    STEADY_WORK: (step.length + sensors.length) * (2 * step.length + model.inputs.length + forcings),
+  };
+}
+
 function scheduleSizes({ model, layout }: CompiledContent, references: number, bounds: number): Sizes {
   const { foresees = [], preview, disturbances, inputs } = model;
   // One for each sample in view, and one beyond.
@@ -78,7 +93,7 @@ export function controllerSizes(compiled: CompiledContent): Sizes {
     OUTPUTS: outputs,
     MEASUREMENTS: sensedSignalsOf(model).length,
     DISTURBANCES: model.disturbances.length,
-    ROW_STRIDE: dynamicsTablesOf(compiled).step[0].length,
+    ...plantSizes(compiled),
     REFERENCES: references,
     CHANNELS: channels,
     BOUNDS: 2 * channels,
@@ -98,9 +113,7 @@ export function controllerSizes(compiled: CompiledContent): Sizes {
     HAS_HISTORY: history.length > 0,
     OFFSET_FREE: targets !== null,
     OUTPUT_FOLLOWS_STATE: outputFollowsState,
-    CAN_FOLLOW_STATE: outputFollowsState,
-    ADJUSTABLE: false,
-    RETUNES: false,
+    CAN_FOLLOW_STATE: outputFollowsState || targets?.recipe !== undefined,
     PREDICTS: predicts,
     HAS_DYNAMICS: predicts || outputFollowsState,
   };

@@ -10,8 +10,6 @@ import { Constants, realLiteral, type Source } from "./constants.js";
 import { controllerSizes } from "./controller-sizes.js";
 import type { Precision } from "./target.js";
 
-export { controllerSizes };
-
 type Tables = Record<string, readonly number[] | readonly (readonly number[])[] | undefined>;
 
 /** The nearest float that is no farther along `outwards` than the value. */
@@ -71,8 +69,12 @@ function addModel(constants: Constants, compiled: CompiledContent): void {
     model_step: step,
     model_sensors: sensors,
     conserved: targets?.conserved,
+    steady_units: targets?.recipe?.units,
+    steady_rows: targets?.recipe?.rows,
   };
   addTables(constants, reals, {
+    steady_hold: targets?.recipe?.hold,
+    steady_tap_columns: targets?.recipe?.tapColumns,
     slot_entries: layout.referenceEntries,
     priced_inputs: layout.prices?.inputs,
     span_sources: spans.map(({ source }) => source),

@@ -1,7 +1,7 @@
 import type { Adjuster } from "../solver/adjustable/adjuster.js";
 import type { CompiledContent } from "./compiled.js";
 import type { History } from "./history.js";
-import { copy, dot } from "./linear.js";
+import { addDot, copy } from "./linear.js";
 import type { Keeper } from "./saved.js";
 import type { View } from "./steady/recipe.js";
 
@@ -86,11 +86,12 @@ export class Dynamics {
     const first = this.adjuster && stage > 0 ? Math.min(stage, this.adjuster.plantCount - 1) * states * stride : 0;
     const { inputsAt, disturbancesAt, offsetsAt, taps } = this;
     for (let i = 0, at = first; i < states; i++, at += stride) {
-      let sum = rows[at + constantAt] + dot(0, rows, at, x, states);
-      sum += dot(0, rows, at + inputsAt, u, disturbancesAt - inputsAt);
-      if (offsetsAt > disturbancesAt) sum += dot(0, rows, at + disturbancesAt, d, offsetsAt - disturbancesAt);
-      if (constantAt > offsetsAt) sum += dot(0, rows, at + offsetsAt, offsets, constantAt - offsetsAt);
-      next[i] = taps > 0 ? sum + dot(0, rows, at + constantAt + 1, past.tapped, taps) : sum;
+      next[i] = rows[at + constantAt];
+      addDot(next, i, rows, at, x, states);
+      addDot(next, i, rows, at + inputsAt, u, disturbancesAt - inputsAt);
+      if (offsetsAt > disturbancesAt) addDot(next, i, rows, at + disturbancesAt, d, offsetsAt - disturbancesAt);
+      if (constantAt > offsetsAt) addDot(next, i, rows, at + offsetsAt, offsets, constantAt - offsetsAt);
+      if (taps > 0) addDot(next, i, rows, at + constantAt + 1, past.tapped, taps);
     }
     copy(x, next);
   }
@@ -100,7 +101,8 @@ export class Dynamics {
     const { outputs } = this;
     const { values, stride } = this.sensors;
     for (let i = 0, at = 0; i < outputs.length; i++, at += stride) {
-      outputs[i] = dot(values[at + this.constantAt], values, at, x, this.states);
+      outputs[i] = values[at + this.constantAt];
+      for (let j = 0; j < this.states; j++) outputs[i] += values[at + j] * x[j];
     }
     return outputs;
   }
@@ -111,13 +113,11 @@ export class Dynamics {
     const { values, stride } = this.sensors;
     const y = this.outputsOfError(x, offsets);
     for (let i = 0, at = 0; i < y.length; i++, at += stride) {
-      let sum = values[at + constantAt];
-      if (this.feedsThrough) {
-        sum = dot(sum, values, at + this.inputsAt, u, u.length);
-        sum = dot(sum, values, at + this.disturbancesAt, d, d.length);
-        sum = dot(sum, values, at + constantAt + 1, past.tapped, this.taps);
-      }
-      y[i] += sum;
+      y[i] += values[at + constantAt];
+      if (!this.feedsThrough) continue;
+      addDot(y, i, values, at + this.inputsAt, u, u.length);
+      addDot(y, i, values, at + this.disturbancesAt, d, d.length);
+      addDot(y, i, values, at + constantAt + 1, past.tapped, this.taps);
     }
     return y;
   }
@@ -144,8 +144,12 @@ export class Dynamics {
     x: Float64Array,
     offsets: Float64Array,
   ): Float64Array {
-    for (let i = 0, at = 0; i < to.length; i++, at += stride) {
-      to[i] = dot(dot(0, rows, at, x, this.states), rows, at + this.offsetsAt, offsets, offsets.length);
+    const { states, offsetsAt } = this;
+    for (let i = 0, at = 0, count = offsets.length; i < to.length; i++, at += stride) {
+      let sum = 0;
+      for (let j = 0; j < states; j++) sum += rows[at + j] * x[j];
+      for (let j = 0; j < count; j++) sum += rows[at + offsetsAt + j] * offsets[j];
+      to[i] = sum;
     }
     return to;
   }

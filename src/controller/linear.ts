@@ -21,10 +21,18 @@ export class LinearMap {
   }
 }
 
-/** `sum` plus the product of `x` and the `count` values from `at`. */
-export function dot(sum: number, values: Float64Array, at: number, x: Float64Array, count: number): number {
+/** y[i] += x · the values from `at`. The engine may allocate for a fraction that is returned, so none is. */
+export function addDot(
+  y: Float64Array,
+  i: number,
+  values: Float64Array,
+  at: number,
+  x: Float64Array,
+  count: number,
+): void {
+  let sum = 0;
   for (let j = 0; j < count; j++) sum += values[at + j] * x[j];
-  return sum;
+  y[i] += sum;
 }
 
 /** For a few values, this is several times faster than `set`. */

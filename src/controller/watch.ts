@@ -67,7 +67,7 @@ export class Watch {
       heldBack[i] = standing[i] === 1 ? 0 : heldBack[i] + this.ownGain[i] * surprises[i];
       const deviation = Math.max(this.usual[i], spread[i]);
       const squared = (surprises[i] * surprises[i]) / Math.max(variances[i], deviation * deviation);
-      score[i] += ((squared < MOST_SCORE ? squared : MOST_SCORE) - score[i]) / SCORE_MEMORY;
+      score[i] += (Math.min(squared, MOST_SCORE) - score[i]) / SCORE_MEMORY;
       // A frozen reading need never surprise by much. Without offsets, though, a healthy one may always do so a little.
       const mayBeFrozen = this.hasOffsets || squared > 1;
       const isFrozen = mayBeFrozen && standing[i] >= FROZEN_SAMPLES && this.hasHeldBack(i, frozen);

@@ -1,4 +1,5 @@
 // Seeded models with every key, under seeded runs of every call. TRIMTAB_CALLS sets the number of models.
+import { Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { compile } from "../../offline/index.js";
 import { channelsOf, hasRows } from "../../src/controller/channels.js";
@@ -11,7 +12,7 @@ import { callOn, Pair } from "./pair.js";
 
 const SEEDS = Array.from({ length: Number(process.env.TRIMTAB_CALLS ?? 10) }, (_, seed) => seed);
 const STEPS = 90;
-const LEFT_OUT = ["an ill-conditioned plant", "final", "adjustable"];
+const LEFT_OUT = ["an ill-conditioned plant", "final"];
 
 function compileSeed(seed) {
   const roll = dice(seed + 5000);
@@ -38,6 +39,9 @@ function callsOf(model, roll) {
   const reference = () =>
     roll.chance(0.5) ? { output: roll.vector(outputs.length) } : { state: roll.vector(states.length) };
   const input = () => roll.vector(inputs.length, 0.3);
+  const weight = ({ length }) => Matrix.diag(roll.list(length, () => roll.between(0.1, 3))).to2DArray();
+  const near = (rows) => rows.map((row) => row.map((entry) => entry * roll.between(0.9, 1.1)));
+  const nearPlant = () => ({ A: near(model.plant.A), offset: roll.vector(states.length, 0.02) });
   const isPriced = inputs.every(({ price }) => price !== undefined);
   const calls = {
     setReference: reference,
@@ -48,6 +52,9 @@ function callsOf(model, roll) {
     reset: () => ({ input: input(), state: roll.chance(0.5) ? roll.vector(states.length, 0.1) : undefined }),
     setDisturbance: disturbances.length > 0 && (() => roll.vector(1)),
     setPrices: isPriced && input,
+    setWeights: model.adjustable && (() => ({ input: weight(inputs), output: weight(outputs) })),
+    setPlant: model.adjustable && (() => ({ ...nearPlant(), C: near(model.plant.C) })),
+    setPlantAhead: model.adjustable && (() => roll.list(roll.whole(1, 4), nearPlant)),
     scheduleReferences: model.preview && (() => ahead(reference)),
     scheduleDisturbances: foresees.includes("disturbances") && (() => ahead(() => ({ value: roll.vector(1) }))),
     schedulePrices: foresees.includes("prices") && (() => ahead(() => ({ value: input() }))),
@@ -63,7 +70,9 @@ async function meddle(model, seed, { call, step }) {
   const calls = callsOf(model, roll);
   let last = [];
   while (plant.step < STEPS) {
-    for (const [name, make] of calls) if (roll.chance(name === "reset" ? 0.01 : 0.06)) await call(name, make());
+    for (const [name, make] of calls) {
+      if (roll.chance(name === "reset" ? 0.01 : 0.06)) await call(name, make());
+    }
     const readings = [...plant.measurement].map((reading, i) => {
       if (plant.step > 30 && plant.step < 50 && i === last.length - 1) return last[i];
       return roll.chance(0.05) ? NaN : roll.chance(0.01) ? 50 : Math.max(-1e3, Math.min(reading, 1e3));

@@ -60,6 +60,7 @@ export class Pair {
       const { kind, index } = channelsOf(model)[channel];
       return [KINDS.indexOf(kind), index, min, max];
     };
+    const matrices = (parts, keys) => keys.flatMap((key) => optional(parts[key]?.flat()));
     const replace = (clear, word, words) => [[clear], ...argument.map((one) => [word, one.step, ...words(one)])];
     const requests = {
       setReference: () => [["set_reference", ...referenceWords(argument)]],
@@ -70,6 +71,12 @@ export class Pair {
       setAppliedInput: () => [["set_applied_input", ...argument]],
       skip: () => [["skip", argument]],
       reset: () => [["reset", ...optional(argument.input), ...optional(argument.state)]],
+      setWeights: () => [["set_weights", ...matrices(argument, ["state", "output", "input", "move"]), -1, 0]],
+      setPlant: () => [["set_plant", ...matrices(argument, ["A", "B", "C", "E", "offset"])]],
+      setPlantAhead: () => {
+        const stacked = (key) => optional(argument[0][key] && argument.flatMap((plant) => plant[key].flat()));
+        return [["set_plant_ahead", argument.length, ...["A", "B", "offset"].flatMap(stacked)]];
+      },
       scheduleReferences: () => replace("clear_schedule", "schedule_reference", referenceWords),
       scheduleDisturbances: () => replace("clear_disturbance_schedule", "schedule_disturbance", ({ value }) => value),
       schedulePrices: () => replace("clear_price_schedule", "schedule_prices", ({ value }) => value),

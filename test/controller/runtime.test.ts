@@ -48,6 +48,55 @@ it.each([
   expect(grown).toBeLessThan(steps);
 });
 
+it("nor do steps with schedules, slow and stuck sensors, dead times, a manual input and a changing plant", () => {
+  const model = {
+    sampleTime: 1,
+    horizon: 6,
+    delay: 1,
+    adjustable: true,
+    plant: { time: "discrete", A: [[0.8, 0], [0.1, 0.9]], B: [[0.2, 0], [0.1, 0.3]], E: [[0.2], [0]], deadTime: [2, 0] }, // prettier-ignore
+    inputs: [{ min: -1, max: 1, price: 0.1 }, { min: -1, max: 1 }], // prettier-ignore
+    outputs: [{ every: 3, max: 2, softSquared: 10 }, { stuckAfter: 3 }],
+    disturbances: [{}],
+    weights: { output: 1, move: 0.1 },
+    estimator: { processNoise: 1e-3, measurementNoise: 1e-3 },
+    offsetFree: true,
+    preview: ["references", "disturbances", "limits", "prices"],
+  };
+  const steps = 20_000;
+  const { grown, collections } = inNode(
+    ["--expose-gc"],
+    { compiled: compile(model, UNTUNED), steps },
+    `import { GCProfiler } from "node:v8";
+     const controller = new (await import("trimtab-mpc")).Controller(data.compiled);
+     const measurements = Array.from({ length: 60 }, (_, k) => Float64Array.of(k % 3 ? NaN : k / 60, k < 30 ? 0.5 : k / 50));
+     const often = (make) => Array.from({ length: data.steps / 10 }, (_, i) => ({ step: 50 * i, ...make(Math.sin(i)) }));
+     controller.scheduleReferences(often((x) => ({ output: [x, 0.5] })));
+     controller.scheduleDisturbances(often((x) => ({ value: [x] })));
+     controller.schedulePrices(often((x) => ({ value: [x, 0] })));
+     controller.scheduleLimits(often((x) => ({ outputs: [{ max: 1.5 + x }] })));
+     controller.setManual([null, 0.25]);
+     const changes = [0.2, 0.3].map((gain) => ({ B: [Float64Array.of(gain, 0), Float64Array.of(0.1, 0.3)] }));
+     function run() {
+       for (let k = 0; k < data.steps; k++) {
+         controller.setPlant(changes[k % 2]);
+         controller.step(measurements[k % measurements.length]);
+         controller.predict();
+       }
+     }
+     for (let warming = 0; warming < 3; warming++) run();
+     gc();
+     const profiler = new GCProfiler();
+     profiler.start();
+     const before = process.memoryUsage().heapUsed;
+     run();
+     const grown = process.memoryUsage().heapUsed - before;
+     console.log(JSON.stringify({ grown, collections: profiler.stop().statistics.length }));`,
+  );
+  expect(collections).toBe(0);
+  expect(grown).toBeLessThan(4 * steps);
+});
+
 it("falls back on the plain kernel where there is no WebAssembly", () => {
   const result = inNode(
     ["--no-expose-wasm"],
