@@ -39,11 +39,8 @@ function accuracy(seeds: number[]): void {
   });
   const accurate = results.filter(({ gainError, deadTimeError }) => gainError < 0.05 && deadTimeError < 1).length;
   console.log(`all gains within 5% and all dead times within a sample: ${accurate} of ${seeds.length}`);
-  const worst = (key: "offset" | "overshoot"): number =>
-    Math.max(...results.flatMap(({ flights }) => flights.map((flight) => flight[key])));
-  console.log(
-    `on the true plants, as shares of the change: offset ${worst("offset").toExponential(1)}, overshoot ${worst("overshoot").toFixed(2)} at worst`,
-  );
+  const offset = Math.max(...results.flatMap(({ flights }) => flights.map((flight) => flight.offset)));
+  console.log(`the largest offset on a true plant, as a share of the change of set point: ${offset.toExponential(1)}`);
   for (const key of ["gains", "deadTimes", "timeConstants"] as const) {
     const covered = results.flatMap((result) => result.covered[key]);
     console.log(`intervals that cover the true ${key}: ${covered.filter(Boolean).length} of ${covered.length}`);

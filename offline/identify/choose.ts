@@ -1,6 +1,7 @@
 // Fits both kinds of model, and chooses between them by their free runs, on rows held out where the data can spare some.
 import { InputError } from "../../src/errors.js";
-import { fitPercent, longestStretch, withRowsHeldOut, type Record } from "./data/record.js";
+import { fitPercent, longestStretch, windowOf, withRowsHeldOut, type Record } from "./data/record.js";
+import { explainableShares } from "./leftover.js";
 import { ModesFit } from "./modal/fit.js";
 import { modalPlant } from "./modal/plant.js";
 import { searchModes, type ModalTask } from "./modal/search.js";
@@ -25,6 +26,8 @@ const FOR_FEWER_STATES = { heldOut: { share: 0.005, points: 0.03 }, fitted: { sh
  * test's every accident, so it must then do far better.
  */
 const FOR_TRANSFER = { heldOut: { share: 0.01, points: 0.6 }, fitted: { share: 1, points: 8 } };
+/** A window's choice stands if its misfit on all the rows is at most this many times that in the window. */
+const WORSE_ON_ALL = 1.3;
 /** Subspace fits look at about this many rows in a time constant. */
 const ROWS_IN_LAG = 8;
 
@@ -46,51 +49,76 @@ function viewsOf({ responses, record }: FittedPlant, { deadTimes, inputs, stride
     .filter(Boolean);
   const pace = Math.min(...lags, longestStretch(record) / 40) / ROWS_IN_LAG;
   const views = [
-    { delays: delays(() => 0), stride: 1 },
     { delays: delays(shortest), stride: Math.max(1, Math.floor(pace)) },
+    { delays: delays(() => 0), stride: 1 },
   ];
   return JSON.stringify(views[0]) === JSON.stringify(views[1]) ? [views[0]] : views;
 }
 
-export function choosePlant(whole: Record, request: Request): { plant: FittedPlant; heldOutFits: number[] | null } {
+/** A structure with its numbers, which can be fitted again to more rows. */
+interface Choice {
+  plant: FittedPlant;
+  on(record: Record): Choice;
+}
+
+function ofPaths(fits: PathsFit[]): Choice {
+  const on = (record: Record): Choice => ofPaths(fits.map((fit) => new PathsFit({ ...fit.task, record }, fit, "fine")));
+  return { plant: transferPlant(fits), on };
+}
+
+function ofModes(fit: ModesFit): Choice {
+  return { plant: modalPlant(fit), on: (record) => ofModes(new ModesFit(record, fit.model, "fine")) };
+}
+
+function fitsOf({ record, residuals }: FittedPlant): number[] {
+  return residuals.map((own, i) => fitPercent(record, i, own));
+}
+
+function search(record: Record, isHeldOut: boolean, request: Request): Choice {
   const { structure, order, onProgress } = request;
-  const split = withRowsHeldOut(whole);
-  const record = split ?? whole;
   const within = (margins: typeof FOR_TRANSFER) => (misfit: number, best: number) => {
-    const { share, points } = margins[split ? "heldOut" : "fitted"];
+    const { share, points } = margins[isHeldOut ? "heldOut" : "fitted"];
     return misfit <= best * (1 + share) + points;
   };
-  const fitsOf = ({ residuals }: { residuals: Float64Array[][] }): number[] =>
-    residuals.map((own, i) => fitPercent(record, i, own));
-
-  const paths = request.outputNames.map((name, output) => {
-    onProgress(`transfer functions to ${name}`);
-    return choosePaths(record, output, { ...request, isScarce: !split });
-  });
-  const transfer = transferPlant(paths);
-  const misfit = 100 - mean(fitsOf(transfer));
-
+  const transfer = ofPaths(
+    request.outputNames.map((name, output) => {
+      onProgress(`transfer functions to ${name}`);
+      return choosePaths(record, output, { ...request, isScarce: !isHeldOut });
+    }),
+  );
   const isForced = structure === "state-space";
-  if (isForced || (structure === "auto" && !within(FOR_TRANSFER)(misfit, 0))) {
-    onProgress("state-space models");
-    const atRest = whole.startsAtRest || (!split && transfer.atRest);
-    const modes = searchModes({
-      record,
-      views: viewsOf(transfer, request),
-      atRest,
-      order,
-      isAsGood: within(FOR_FEWER_STATES),
-    });
-    if (isForced && !modes)
-      throw new InputError(
-        `there are too few rows for a state-space model${order ? ` of order ${order}` : ""}: record more`,
-      );
-    if (modes && (isForced || !within(FOR_TRANSFER)(misfit, modes.misfit))) {
-      onProgress("the last fit, to all rows");
-      return { plant: modalPlant(new ModesFit(whole, modes.model, "fine")), heldOutFits: split ? fitsOf(modes) : null };
-    }
-  }
-  onProgress("the last fit, to all rows");
-  const refitted = paths.map((fit) => new PathsFit({ ...fit.task, record: whole }, fit, "fine"));
-  return { plant: transferPlant(refitted), heldOutFits: split ? fitsOf(transfer) : null };
+  if (!isForced && structure !== "auto") return transfer;
+  const misfits = fitsOf(transfer.plant).map((fit) => 100 - fit);
+  const shares = isHeldOut ? explainableShares(record, transfer.plant.residuals) : misfits.map(() => 1);
+  const bestPossible = mean(misfits.map((misfit, i) => misfit * Math.sqrt(1 - shares[i])));
+  if (!isForced && within(FOR_TRANSFER)(mean(misfits), bestPossible)) return transfer;
+
+  onProgress("state-space models");
+  const atRest = record.startsAtRest || (!isHeldOut && transfer.plant.atRest);
+  const views = viewsOf(transfer.plant, request);
+  const modes = searchModes({ record, views, atRest, order, isAsGood: within(FOR_FEWER_STATES) });
+  if (modes && (isForced || !within(FOR_TRANSFER)(mean(misfits), modes.misfit))) return ofModes(modes);
+  if (!isForced) return transfer;
+  throw new InputError(
+    `there are too few rows for a state-space model${order ? ` of order ${order}` : ""}: record more`,
+  );
+}
+
+/** The choice that the first part of a long record makes, unless the rest of it disagrees. */
+function searchWindow(whole: Record, split: Record, request: Request): Choice | undefined {
+  const window = windowOf(whole);
+  if (!window) return undefined;
+  const early = search(window, true, request);
+  const choice = early.on(split);
+  const [before, after] = [early, choice].map(({ plant }) => 100 - mean(fitsOf(plant)));
+  return after <= WORSE_ON_ALL * before + FOR_FEWER_STATES.heldOut.points ? choice : undefined;
+}
+
+export function choosePlant(whole: Record, request: Request): { plant: FittedPlant; heldOutFits: number[] | null } {
+  const split = withRowsHeldOut(whole);
+  const choice = split
+    ? (searchWindow(whole, split, request) ?? search(split, true, request))
+    : search(whole, false, request);
+  request.onProgress("the last fit, to all rows");
+  return { plant: choice.on(whole).plant, heldOutFits: split ? fitsOf(choice.plant) : null };
 }

@@ -1,11 +1,9 @@
 // What the data cannot support. Each message has its mend.
-import { Matrix } from "ml-matrix";
 import { InputError } from "../../src/errors.js";
 import { indices } from "../algebra/matrices.js";
 import type { Names } from "./data/columns.js";
+import { likenesses } from "./data/likeness.js";
 import { countMoves, watchedRows, type Record } from "./data/record.js";
-import { solveDamped } from "./numerics/least-squares.js";
-import { gram } from "./numerics/signals.js";
 import { unitOf, type FittedPlant } from "./plant.js";
 import { settlingTime, strengthsOf } from "./responses.js";
 import type { Findings } from "./types.js";
@@ -44,17 +42,8 @@ export function doubtsOfDrives(record: Record, names: Names): string[] {
       return `${all[j]} never moved, so its effect is unknown, and ${outcome}: add a test in which it moves`;
     });
 
-  const sums = new Matrix(moved.length, moved.length);
-  for (const { drives, length } of record.stretches) {
-    const centred = moved.map((j) => {
-      const mean = record.startsAtRest ? 0 : drives[j].reduce((sum, value) => sum + value, 0) / length;
-      return drives[j].map((value) => value - mean);
-    });
-    sums.add(gram(centred, length));
-  }
-  const inverse = solveDamped(sums, Matrix.eye(moved.length));
-  const above = (share: number): string[] =>
-    moved.filter((_, n) => 1 - 1 / (inverse.get(n, n) * sums.get(n, n)) > share).map((j) => all[j]);
+  const shares = likenesses(record, moved);
+  const above = (share: number): string[] => moved.filter((_, n) => shares[n] > share).map((j) => all[j]);
   const together = (group: string[]): string =>
     `${listed(group.length > 1 ? group : moved.map((j) => all[j]))} moved together`;
   const mend = `move them one at a time, or independently (${EXCITE})`;
@@ -119,7 +108,7 @@ export function doubtsOfFit(plant: FittedPlant, findings: Findings, isStepAssume
   if (best < FIT.none) {
     throw new InputError(
       `the fit is too poor for a model: ${listed(inputs.map(({ name }) => name))} had no effect on ` +
-        `${listed(outputs.map(({ name }) => name))} that stands out from the noise. Check the columns, then use larger and longer steps`,
+        `${listed(outputs.map(({ name }) => name))} that stands out from the noise. Check the columns and any --structure, then use larger and longer steps`,
     );
   }
   const idle = inputs.filter((_, j) => countMoves(record, j) > 0 && responses.every((row) => !row[j]));

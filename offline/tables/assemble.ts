@@ -35,7 +35,8 @@ export function assembleTable(source: string, rows: Row[], options: TableOptions
 
   const isText = ({ cells }: Row): boolean => {
     if (PLAIN_NUMBER.test(cells[0])) return false;
-    return /^#(\s|$)/.test(cells[0]) || (!cells.some(isValue) && !numeric.every((i) => isMissing(cells[i] ?? "")));
+    const filled = numeric.map((i) => cells[i] ?? "").filter((cell) => !isMissing(cell));
+    return /^#(\s|$)/.test(cells[0]) || 2 * filled.filter(isValue).length < filled.length;
   };
   const texts = new Set(rows.slice(start).filter(isText));
   const body = rows.slice(start).filter((row) => !texts.has(row));

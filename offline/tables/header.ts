@@ -10,7 +10,7 @@ export interface Column {
 }
 
 const SAMPLED_ROWS = 200;
-/** Data starts where this many rows in a row are data, since a date or a number may also be a title. */
+/** A date or a number may also be a title, so data starts with two whole rows, or with this many of any width. */
 const RUN = 3;
 const BRACKETED = /^(.*?)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^[\]]*)\])$/;
 const UNIT =
@@ -42,7 +42,8 @@ export function firstDataRow(rows: Row[], columns: number[]): number {
   const isEmpty = ({ cells }: Row): boolean => cells.length > 1 && columns.every((i) => isMissing(cells[i] ?? ""));
   const starts = (row: Row, i: number): boolean =>
     isData(row) && rows.slice(i + 1, i + RUN).every((next) => isData(next) || isEmpty(next));
-  const start = rows.findIndex(starts);
+  const isWhole = (row?: Row): boolean => row !== undefined && isData(row) && row.cells.length > Math.max(...columns);
+  const start = rows.findIndex((row, i) => starts(row, i) || (isWhole(row) && isWhole(rows[i + 1])));
   return start >= 0 ? start : rows.findIndex(isData);
 }
 

@@ -40,7 +40,8 @@ export function findTimeColumn(table: Table, taken: number[] = []): number | und
   const isNamed = (i: number): boolean => {
     const [first = "", ...rest] = wordsOf(table.columns[i].name);
     const { unit } = table.columns[i];
-    if (first === "t" && unit && !secondsIn(unit)) return false;
+    // A capital T is more often a temperature.
+    if (first === "t" && (unit ? !secondsIn(unit) : table.columns[i].name === "T")) return false;
     const isTime = TIME_WORD.test(first) || (first.length > 3 && secondsIn(first) !== undefined);
     return isTime && rest.every((word) => word === "in" || secondsIn(word) || TIME_WORD.test(word));
   };

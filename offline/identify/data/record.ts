@@ -45,6 +45,8 @@ const LEAST_MOVES = { fitted: 5, heldOut: 2, rows: 80 };
 /** A move is a change by this share of the span. */
 const MOVE = 0.2;
 const QUIET_ROWS = 3;
+/** A window has the geometric mean of these rows and the record's, so that more data still finds more. */
+const WINDOW = { rows: 4000, moves: 40, largestShare: 0.8 };
 
 /** `before` has the inputs' values before the first row, where the user knows them. */
 export function recordOf(runs: Run[], before?: number[]): Record {
@@ -111,6 +113,26 @@ export function withRowsHeldOut(record: Record): Record | undefined {
     countReadings(split, i) >= LEAST_MOVES.rows && countReadings(record, i) > countReadings(split, i) + 10;
   const moves = record.drives.some((_, j) => countMoves(record, j) > 0);
   return moves && record.drives.every(isRich) && record.outputs.every(hasReadings) ? split : undefined;
+}
+
+/** The first part of each stretch of a long record, if enough happens there to choose a structure by. */
+export function windowOf(record: Record): Record | undefined {
+  const share = Math.sqrt(WINDOW.rows / record.stretches.reduce((sum, { length }) => sum + length, 0));
+  const stretches = record.stretches.map(({ length: whole, rest, drives, outputs, missing }): Stretch => {
+    const length = Math.ceil(share * whole);
+    const cut = (signal: Float64Array): Float64Array => signal.subarray(0, length);
+    return {
+      length,
+      fitted: length,
+      rest,
+      drives: drives.map(cut),
+      outputs: outputs.map(cut),
+      missing: missing.map((rows) => rows.filter((k) => k < length)),
+    };
+  });
+  const window = { ...record, stretches };
+  const isRich = record.drives.every((_, j) => countMoves(record, j) === 0 || countMoves(window, j) >= WINDOW.moves);
+  return share < WINDOW.largestShare && isRich ? withRowsHeldOut(window) : undefined;
 }
 
 /** Of one output, among the fitted rows. */

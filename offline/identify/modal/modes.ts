@@ -25,6 +25,8 @@ export interface ModalModel {
   feedthrough: number[][] | null;
   /** By stretch and output. */
   levels: number[][];
+  /** The outputs that no integrator moves. */
+  settling: number[];
   /** The modes start from zero, with no drift. */
   atRest: boolean;
 }

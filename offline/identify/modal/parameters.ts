@@ -38,7 +38,7 @@ function entry<Key extends PropertyKey>(
   return { get: () => holder[key], set: (value) => (holder[key] = value), range, mix };
 }
 
-function modeParameters(mode: Mode, at: number, atRest: boolean): Parameter[] {
+function modeParameters(mode: Mode, at: number, { atRest, settling }: ModalModel): Parameter[] {
   const rings = mode.kind === "ringing";
   /** Re(weight × signal). */
   const real = ([re, im]: Complex, place: number): Mix =>
@@ -77,7 +77,11 @@ function modeParameters(mode: Mode, at: number, atRest: boolean): Parameter[] {
   return [
     ...{ integrating: [], real: [radius], ringing: [radius, angle] }[mode.kind],
     ...mode.b.flatMap((b, j) => parts(b, (unit, i, _, { modes }) => seen(unit, i, modes[at].drives[j]))),
-    ...mode.c.flatMap((c, own) => parts(c, (unit, i, s, places) => (i === own ? state(unit, s, places) : []))),
+    ...mode.c.flatMap((c, own) =>
+      mode.kind === "integrating" && settling.includes(own)
+        ? []
+        : parts(c, (unit, i, s, places) => (i === own ? state(unit, s, places) : [])),
+    ),
     ...mode.starts.flatMap((start, own) =>
       startKeys.flatMap((key) =>
         parts(start[key], (unit, i, s, { modes }) => (s === own ? seen(unit, i, modes[at][key]) : [])),
@@ -88,9 +92,9 @@ function modeParameters(mode: Mode, at: number, atRest: boolean): Parameter[] {
 
 /** They read and write `model` in place. */
 export function parametersOf(model: ModalModel, record: Record): Parameter[] {
-  const { modes, levels, feedthrough, atRest } = model;
+  const { modes, levels, feedthrough } = model;
   return [
-    ...modes.flatMap((mode, at) => modeParameters(mode, at, atRest)),
+    ...modes.flatMap((mode, at) => modeParameters(mode, at, model)),
     ...levels.flatMap((row, stretch) =>
       record.outputs.map((_, own) =>
         entry(row, own, (i, s, { constant }) => (i === own && s === stretch ? [[constant, 1]] : [])),

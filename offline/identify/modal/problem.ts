@@ -2,7 +2,8 @@
 import { Matrix } from "ml-matrix";
 import { countReadings, type Record } from "../data/record.js";
 import type { LeastSquares, NormalEquations } from "../numerics/least-squares.js";
-import { addScaled, dot, gram, Scratch, zeroAt } from "../numerics/signals.js";
+import { gram } from "../numerics/gram.js";
+import { addScaled, dot, Scratch, zeroAt } from "../numerics/signals.js";
 import { filterInPlace, type Complex, type ModalModel, type Mode, type Signal } from "./modes.js";
 import { parametersOf, type Parameter, type Places } from "./parameters.js";
 

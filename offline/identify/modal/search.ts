@@ -17,8 +17,8 @@ export interface ModalTask {
 
 export const LARGEST_ORDER = 40;
 const LADDER = [1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 25, 32];
-/** The climb ends after this many rungs with no gain. */
-const PATIENCE = 3;
+/** The climb ends this many states above its last gain. */
+const PATIENCE = 6;
 /** How many of the weakest modes are tried for removal. */
 const REMOVALS = 3;
 /** A mode must gain this many times what it would by chance. */
@@ -26,24 +26,23 @@ const EVIDENCE = 4;
 /** A mode that takes over this share of the test to settle may be an integrator. */
 const SLOW_SHARE = 0.05;
 
-function climb({ record, atRest, order, isAsGood }: ModalTask, { delays, stride }: ModalTask["views"][0]): ModesFit[] {
-  const subspace = new Subspace(record, delays, stride);
+/** For each view, fits of rising order. Once one view has done well, another is followed little further than that. */
+function climb({ record, views, atRest, order, isAsGood }: ModalTask): ModesFit[][] {
   const levels = record.stretches.map(() => record.outputs.map(() => 0));
-  const orders = order ? [order, ...LADDER.filter((rung) => rung > order).slice(0, PATIENCE)] : LADDER;
-  const fits: ModesFit[] = [];
-  let [best, idle] = [Infinity, 0];
-  for (const rung of orders.filter((rung) => rung <= subspace.largestOrder)) {
-    const fit = new ModesFit(
-      record,
-      { modes: subspace.modes(rung), delays, feedthrough: null, levels, atRest },
-      "glance",
-    );
-    fits.push(fit);
-    idle = isAsGood(best, fit.misfit) ? idle + 1 : 0;
-    best = Math.min(best, fit.misfit);
-    if (idle >= PATIENCE) break;
-  }
-  return fits;
+  const orders = order ? [order, ...LADDER.filter((rung) => rung > order).slice(0, 2)] : LADDER;
+  let best = { misfit: Infinity, order: 0, view: 0 };
+  const ladders = views.map(({ delays, stride }, view) => {
+    const subspace = new Subspace(record, delays, stride);
+    const fits: ModesFit[] = [];
+    for (const rung of orders.filter((rung) => rung <= subspace.largestOrder)) {
+      const start = { modes: subspace.modes(rung), delays, feedthrough: null, settling: [], levels, atRest };
+      const { misfit } = fits[fits.push(new ModesFit(record, start, "glance")) - 1];
+      if (!isAsGood(best.misfit, misfit)) best = { misfit, order: rung, view };
+      if (rung >= best.order + (best.view === view ? PATIENCE : PATIENCE / 2)) break;
+    }
+    return fits;
+  });
+  return ladders.filter((fits) => fits.length > 0);
 }
 
 /** Models with one or two states fewer, the likeliest first. */
@@ -72,13 +71,24 @@ function undriven(mode: Mode, kind: "real" | "integrating"): Mode {
   };
 }
 
-/** Models in which one more of the slow modes is an integrator. */
+/** Models in which one more of the slow modes is an integrator. A slow pair may be one that drifts. */
 function integrating({ model, record }: ModesFit): ModalModel[] {
-  const isSlow = ({ kind, radius }: Mode): boolean =>
-    kind === "real" && (1 - radius) * SLOW_SHARE * longestStretch(record) < 1;
+  const isSlow = ({ kind, radius, angle }: Mode): boolean =>
+    kind !== "integrating" && Math.hypot(1 - radius, angle) * SLOW_SHARE * longestStretch(record) < 1;
   return model.modes.flatMap((mode, at) =>
-    isSlow(mode) ? [{ ...model, modes: model.modes.with(at, undriven(mode, "integrating")) }] : [],
+    isSlow(mode) ? [{ ...model, settling: [], modes: model.modes.with(at, undriven(mode, "integrating")) }] : [],
   );
+}
+
+/** Models in which one more output is free of the integrators. The least trace of one would make it run away. */
+function settled({ model, record }: ModesFit): ModalModel[] {
+  const moved = indices(record.outputs.length).filter((i) => !model.settling.includes(i));
+  if (moved.length < 2 || !model.modes.some(({ kind }) => kind === "integrating")) return [];
+  return moved.map((i) => ({
+    ...model,
+    settling: [...model.settling, i],
+    modes: model.modes.map((mode) => (mode.kind === "integrating" ? { ...mode, c: mode.c.with(i, [0, 0]) } : mode)),
+  }));
 }
 
 /** The first rung that is as good as any, or rather the one above it: a mode too many is removed, but none is added. */
@@ -93,7 +103,7 @@ function startingRung(ladders: ModesFit[][], { isAsGood }: ModalTask): ModesFit 
 /** Undefined if the data has too few rows for a subspace fit. */
 export function searchModes(task: ModalTask): ModesFit | undefined {
   const { record, order, isAsGood } = task;
-  const ladders = task.views.map((view) => climb(task, view)).filter((ladder) => ladder.length > 0);
+  const ladders = climb(task);
   if (ladders.length === 0) return undefined;
   let fit = new ModesFit(record, startingRung(ladders, task).model, "rough");
   const feedthrough = record.outputs.map(() => record.drives.map(() => 0));
@@ -117,7 +127,8 @@ export function searchModes(task: ModalTask): ModesFit | undefined {
       order !== undefined,
     )
   );
-  while (simplify(integrating(fit)));
+  while (simplify(integrating(fit))) while (!order && simplify(smaller(fit)));
+  while (simplify(settled(fit)));
   if (order && orderOf(fit.model) !== order)
     fit = ladders.map(([first]) => first).sort((a, b) => a.misfit - b.misfit)[0];
   if (fit.model.feedthrough) simplify([{ ...fit.model, feedthrough: null }]);

@@ -3,7 +3,7 @@ import { CholeskyDecomposition, EigenvalueDecomposition, Matrix } from "ml-matri
 import { block, indices, product, symmetrised } from "../../algebra/matrices.js";
 import type { Record } from "../data/record.js";
 import { solveDamped } from "../numerics/least-squares.js";
-import { dot } from "../numerics/signals.js";
+import { centred, dot } from "../numerics/signals.js";
 import type { Complex, Mode } from "./modes.js";
 import { delayed } from "./problem.js";
 
@@ -28,8 +28,7 @@ function withGapsBridged(output: Float64Array, missing: Int32Array): Float64Arra
 function thinned(signal: Float64Array, rows: number, stride: number): Float64Array {
   const means = new Float64Array(Math.floor(rows / stride));
   for (let k = 0; k < means.length * stride; k++) means[Math.floor(k / stride)] += signal[k] / stride;
-  const mean = means.reduce((sum, value) => sum + value, 0) / means.length;
-  return means.map((value) => value - mean);
+  return centred(means);
 }
 
 /** Adds the products of all the channels at all shifts below `span`. Each follows from its neighbour on the diagonal. */

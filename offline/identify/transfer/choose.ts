@@ -25,8 +25,9 @@ const LONGEST_DEAD_TIME = { samples: 1000, share: 0.4 };
 const LONGEST_LAG = { any: 10, plain: 0.5 };
 /** Other paths win if they divide the misfit by `clearly`, or by `somewhat` where plain ones miss by over `poor`. */
 const OVER_PLAIN = { clearly: 8, somewhat: 1.5, poor: 0.1 };
-/** They also win if they leave only noise, in which chance gains no more than this many times the variance. */
+/** They also win if a few parameters more leave only noise, in which chance gains at most this many variances. */
 const WHITE = 2;
+const MORE_A_PATH = 2;
 
 /** `isScarce` says that the drives moved too seldom for any rows to be held out. */
 export function choosePaths(record: Record, output: number, request: PathsRequest & { isScarce: boolean }): PathsFit {
@@ -57,5 +58,8 @@ export function choosePaths(record: Record, output: number, request: PathsReques
   const count = countReadings(record, output);
   const gain = Math.sqrt(plain.cost / any.cost);
   const needed = Math.sqrt(plain.cost / count) > OVER_PLAIN.poor ? OVER_PLAIN.somewhat : OVER_PLAIN.clearly;
-  return gain > needed || any.chanceGain < (WHITE * any.cost) / count ? any : plain;
+  const isExact =
+    any.chanceGain < (WHITE * any.cost) / count &&
+    any.size <= plain.size + MORE_A_PATH * plain.paths.filter(Boolean).length;
+  return gain > needed || isExact ? any : plain;
 }

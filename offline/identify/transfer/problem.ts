@@ -3,7 +3,8 @@ import { Matrix } from "ml-matrix";
 import { block, product, stack } from "../../algebra/matrices.js";
 import type { Record, Stretch } from "../data/record.js";
 import { solveDamped, type LeastSquares, type NormalEquations } from "../numerics/least-squares.js";
-import { addScaled, dot, gram, Scratch, zeroAt } from "../numerics/signals.js";
+import { gram } from "../numerics/gram.js";
+import { addScaled, dot, Scratch, zeroAt } from "../numerics/signals.js";
 import { filterOf, filterSlopes, ringing, simulate, slowestLag, termsOf, type Filter, type Path } from "./path.js";
 
 export interface Structure {

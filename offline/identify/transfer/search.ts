@@ -1,7 +1,9 @@
-// Chooses each path's shape for one output. Every trial refits all the paths together.
-import { countMoves, countReadings } from "../data/record.js";
+// Chooses each path's shape for one output.
+import { likenesses } from "../data/likeness.js";
+import { countMoves, countReadings, longestStretch } from "../data/record.js";
 import { PathsFit, type Task } from "./fit.js";
-import { pathOf, slowestLag, termsOf, type Path, type Shape, type Terms } from "./path.js";
+import { LAGGED_INTEGRATOR, pathOf, type Path, type Shape } from "./path.js";
+import { asIntegrator, recast } from "./recast.js";
 import { scan } from "./scan.js";
 
 /** One more parameter must gain this many times what it would by chance, which it does once in some 200 tries. */
@@ -11,6 +13,9 @@ const LEAST_GAIN = 1e-7;
 const MOST_SWEEPS = 4;
 /** A guess from the grid is worth a fit if it explains this share of what the path does now. */
 const PROMISING = 0.7;
+/** Drives are unrelated if each moves this often, and the others explain less than this share of it. */
+const MANY_MOVES = 25;
+const UNRELATED = 0.15;
 
 /** Judged on all rows, those that were held out among them. */
 export function preferred(current: PathsFit, other: PathsFit): PathsFit {
@@ -22,74 +27,89 @@ export function preferred(current: PathsFit, other: PathsFit): PathsFit {
   return needs(rich.cost / count) && needs(rich.chanceGain) ? rich : simple;
 }
 
-/** Paths of another shape that respond much as this one does. */
-function recast(path: Path, shape: Shape, rows: number): Path[] {
-  const terms = termsOf(path);
-  const { gain, deadTime, a1, a2, lead } = terms;
-  const as = (...changes: Partial<Terms>[]): Path[] => changes.map((change) => pathOf(shape, { ...terms, ...change }));
-  const slow = Math.min(a1, slowestLag(terms));
-  const part = Math.min(Math.max(deadTime / 2, 0.5), a1 / 3 || Infinity);
-  if (shape.integrates !== path.shape.integrates) {
-    if (shape.hasLead !== path.shape.hasLead) return [];
-    if (shape.integrates)
-      return shape.lags === path.shape.lags - 1 ? as({ gain: gain / slow, lead: lead / slow, a1: a1 - slow || 1 }) : [];
-    return shape.lags === path.shape.lags + 1
-      ? as({ gain: gain * rows, lead: lead * rows, a1: a1 + rows, a2: a1 * rows })
-      : [];
+function withPath(fit: PathsFit, drive: number, path: Path | null): PathsFit {
+  return new PathsFit(fit.task, { atRest: fit.atRest, paths: fit.paths.with(drive, path) });
+}
+
+/** Best first. */
+function guessesFor(fit: PathsFit, drive: number, shapes: Shape[]): ReturnType<typeof scan> {
+  const { record, output, limits } = fit.task;
+  const guesses = scan(record, { output, drive }, fit.leftFor(drive), shapes, limits[drive].deadTime);
+  return guesses.sort((a, b) => b.explained - a.explained);
+}
+
+/** Tries other shapes for one path, from the grid and from the path as it is, and tries none at all. */
+function improve(start: PathsFit, drive: number, shapes: Shape[]): PathsFit {
+  let fit = start;
+  const without = withPath(fit, drive, null);
+  for (const { path, explained } of guessesFor(fit, drive, shapes)) {
+    if (explained > PROMISING * (without.cost - fit.cost)) fit = preferred(fit, withPath(fit, drive, path));
   }
-  if (shape.lags < path.shape.lags)
-    return as({ a1: slow, deadTime: deadTime + a1 - slow + (shape.lags === 0 ? slow : 0) });
-  const split = shape.integrates ? { a1: part } : { a1: a1 + part, a2: a1 * part };
-  const lagged = shape.lags > path.shape.lags ? { ...split, deadTime: deadTime - part } : {};
-  if (!shape.hasLead || path.shape.hasLead) return as(lagged);
-  // A lead may hide in an inverse response that was taken for dead time, or beside a slow tail.
-  const inverse = { ...lagged, deadTime: deadTime / 3, lead: (-gain * deadTime) / 3 };
-  const tail = shape.lags === 2 && a2 === 0 ? [{ a1: 3.5 * a1, a2: 1.5 * a1 ** 2, lead: 2.5 * gain * a1 }] : [];
-  return as(lagged, ...(deadTime > 2 ? [inverse] : []), ...tail);
+  for (const shape of shapes) {
+    const path = fit.paths[drive];
+    const others = path && path.shape !== shape ? recast(path, shape, longestStretch(fit.task.record)) : [];
+    for (const other of others) fit = preferred(fit, withPath(fit, drive, other));
+  }
+  return preferred(fit, without);
+}
+
+/** The same with the other paths held, which is several times quicker, and as good where the drives are unrelated. */
+function improveAlone(fit: PathsFit, drive: number, shapes: Shape[]): PathsFit {
+  const { task, atRest, paths } = fit;
+  const left = fit.leftFor(drive);
+  const stretches = task.record.stretches.map((stretch, s) => ({
+    ...stretch,
+    outputs: stretch.outputs.with(task.output, left[s]),
+  }));
+  const own = { atRest, paths: paths.map((path, j) => (j === drive ? path : null)) };
+  const alone = new PathsFit({ ...task, record: { ...task.record, stretches } }, own);
+  const improved = improve(alone, drive, shapes);
+  return improved === alone ? fit : withPath(fit, drive, improved.paths[drive]);
+}
+
+/** Very slow lags can share an integrator's drift between them, so that none gains by changing alone. */
+function withIntegrators(fit: PathsFit, shapes: Shape[]): PathsFit {
+  const { task, atRest } = fit;
+  const paths = fit.paths.map((path) => path && asIntegrator(path, longestStretch(task.record)));
+  if (!shapes.includes(LAGGED_INTEGRATOR) || paths.every((path, j) => path === fit.paths[j])) return fit;
+  const trials = [...new Set([atRest, task.record.startsAtRest])].map(
+    (atRest) => new PathsFit(task, { atRest, paths }),
+  );
+  return trials.reduce(preferred, fit);
 }
 
 export function searchPaths(task: Task, shapes: Shape[]): PathsFit {
-  const { record, output, limits } = task;
+  const { record } = task;
   const moved = record.drives.flatMap((_, j) => (countMoves(record, j) > 0 ? [j] : []));
-  const rows = Math.max(...record.stretches.map(({ fitted }) => fitted));
-  const withPath = (fit: PathsFit, drive: number, path: Path | null): PathsFit =>
-    new PathsFit(task, { atRest: fit.atRest, paths: fit.paths.with(drive, path) });
-  const guesses = (fit: PathsFit, drive: number): ReturnType<typeof scan> =>
-    scan(record, { output, drive }, fit.leftFor(drive), shapes, limits[drive].deadTime).sort(
-      (a, b) => b.explained - a.explained,
-    );
+  const areUnrelated =
+    moved.length > 1 &&
+    moved.every((j) => countMoves(record, j) >= MANY_MOVES) &&
+    Math.max(...likenesses(record, moved)) < UNRELATED;
+  const empty = new PathsFit(task, { atRest: true, paths: record.drives.map(() => null) });
+  const strengths = new Map(moved.map((drive) => [drive, guessesFor(empty, drive, shapes)[0]?.explained ?? 0]));
 
   /** Gives every drive a path, strongest first, needed or not. Until all have one, the misfit hides the weak ones. */
   const build = (atRest: boolean): PathsFit => {
-    let fit = new PathsFit(task, { atRest, paths: record.drives.map(() => null) });
-    const strengths = new Map(moved.map((drive) => [drive, guesses(fit, drive)[0]?.explained ?? 0]));
+    let fit = new PathsFit(task, { atRest, paths: empty.paths });
     for (const drive of moved.toSorted((a, b) => strengths.get(b)! - strengths.get(a)!)) {
-      const trials = guesses(fit, drive)
-        .slice(0, 2)
-        .map(({ path }) => withPath(fit, drive, path));
+      const guesses = guessesFor(fit, drive, shapes).slice(0, areUnrelated ? 1 : 2);
+      const trials = guesses.map(({ path }) => withPath(fit, drive, path));
       fit = trials.reduce((best, trial) => (trial.cost < best.cost ? trial : best), fit);
     }
     return fit;
   };
 
-  const improve = (start: PathsFit, drive: number): PathsFit => {
-    let fit = start;
-    const without = withPath(fit, drive, null);
-    for (const { path, explained } of guesses(fit, drive)) {
-      if (explained > PROMISING * (without.cost - fit.cost)) fit = preferred(fit, withPath(fit, drive, path));
-    }
-    for (const shape of shapes) {
-      const path = fit.paths[drive];
-      const others = path && path.shape !== shape ? recast(path, shape, rows) : [];
-      for (const other of others) fit = preferred(fit, withPath(fit, drive, other));
-    }
-    return preferred(fit, without);
-  };
-
   let fit = record.startsAtRest ? build(true) : preferred(build(true), build(false));
+  if (!record.startsAtRest && shapes.includes(LAGGED_INTEGRATOR)) {
+    // The grid knows nothing of drift, which can dwarf all that an integrator's drives do.
+    const rising = pathOf(LAGGED_INTEGRATOR, { gain: 1 / longestStretch(record), deadTime: 1, a1: 3, a2: 0, lead: 0 });
+    const paths = record.drives.map((_, j) => (moved.includes(j) ? rising : null));
+    fit = preferred(fit, new PathsFit(task, { atRest: false, paths }));
+  }
   for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
     const before = fit;
-    for (const drive of moved) fit = improve(fit, drive);
+    fit = withIntegrators(fit, shapes);
+    for (const drive of moved) fit = (areUnrelated ? improveAlone : improve)(fit, drive, shapes);
     if (!record.startsAtRest) fit = preferred(fit, new PathsFit(task, { paths: fit.paths, atRest: !fit.atRest }));
     const isSame = fit.atRest === before.atRest && fit.paths.every((path, j) => path?.shape === before.paths[j]?.shape);
     if (isSame && fit.squares > 0.99 * before.squares) break;

@@ -49,7 +49,7 @@ export function operatingPoint(
 ): Equilibrium {
   const { record } = plant;
   const [first] = record.stretches;
-  if (!startsQuietly(record) || !(plant.atRest || first.rest.every((value, j) => value === record.drives[j].low))) {
+  if (!startsQuietly(record) || !plant.atRest) {
     const means = record.drives.map(({ mean }, j) => tidy(mean, j));
     return equilibriumNear(
       plant,

@@ -112,7 +112,6 @@ export function flyTruePlant(model, plant, samples = 2 * model.scenario.steps) {
     return {
       offset: worst(errors.slice(-samples / 10)),
       overshoot: Math.max(...errors.flat()),
-      settled: errors.findLastIndex((row) => worst([row]) > 0.05),
     };
   });
 }

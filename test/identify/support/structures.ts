@@ -5,10 +5,10 @@ import { Random } from "../../../src/random.js";
 import { binarySignal, fitOf, range, withNoise } from "./plants.js";
 
 /** Two experiments from rest: one to fit, and one to judge by. */
-export function seededStructure(seed: number, rows = 2000) {
+export function seededStructure(seed: number, rows = 2000, size?: number) {
   const random = new Random(1000 + seed);
   const between = (low, high) => low + (high - low) * random.uniform();
-  const [inputCount, outputCount] = [1 + (seed % 3), 1 + ((seed + Math.floor(seed / 3)) % 6)];
+  const [inputCount, outputCount] = [size ?? 1 + (seed % 3), size ?? 1 + ((seed + Math.floor(seed / 3)) % 6)];
   const modes = range(2 + (seed % 4)).map((n) => {
     const [angle, damping] = [10 ** between(-1.2, 0.2), between(0.01, 0.12)];
     const [radius, turn] = n === 1 ? [between(0.6, 0.98), 0] : [Math.exp(-damping * angle), angle];
