@@ -50,7 +50,7 @@ export class CondensedQp {
     const isInOrder = swept.tables.answerAt.every((at, i) => at === i);
     const outline = outlineOf(problem, "rows", problem.states);
     this.layout = chooseLayout(outline, swept.tables, { parameters, isInOrder }, form);
-    this.F = { ...outline, swept };
+    this.F = { ...outline, swept, times: (w) => swept.times(w), transposeTimes: (mu) => swept.transposeTimes(mu) };
     const squaredRows = this.rows.filter(({ channel }) => isSquared?.(channel)).length;
     this.fixed = {
       ...this.optimumTables(policies),

@@ -6,17 +6,14 @@ import { underPolicy, type Policy } from "./riccati.js";
 import type { StagedProblem } from "./stages.js";
 import type { Swept } from "./swept.js";
 
+export interface Products {
+  times(w: Float64Array): Float64Array;
+  transposeTimes(mu: Float64Array): Float64Array;
+}
+
 /** The sizes of a map's stages, and the sweeps that multiply by it. */
-export interface OfflineMap extends MapTable {
+export interface OfflineMap extends MapTable, Products {
   swept: Swept;
-}
-
-export function times(map: MapTable, w: ArrayLike<number>): Float64Array {
-  return (map as OfflineMap).swept.times(w);
-}
-
-export function transposeTimes(map: MapTable, mu: ArrayLike<number>): Float64Array {
-  return (map as OfflineMap).swept.transposeTimes(mu);
 }
 
 export function expand({ swept }: OfflineMap): Matrix {

@@ -2,11 +2,12 @@
 // rounds a solve takes and how well each is conditioned, never the answer.
 import type { Matrix } from "ml-matrix";
 import { rowNorms } from "../algebra/matrices.js";
+import { whitened } from "./dense.js";
 import type { Problem } from "./problem.js";
 import type { Reduction } from "./reduction.js";
 import { median } from "./scaling.js";
 import { largestOf } from "./sparse.js";
-import { Subproblem, whitened, type KernelOptions } from "./subproblem.js";
+import { Subproblem, type KernelOptions } from "./subproblem.js";
 
 /** ε as a share of the largest curvature, and of the curvature that would balance q at a typical x. */
 const OF_CURVATURE = 1e-10;
@@ -14,10 +15,15 @@ const OF_SLOPE = 1e-8;
 /** P needs no ε where its least curvature is at least this share of the ε that it would get. */
 const CURVED_ENOUGH = 0.1;
 
+/** A limit under both of these, the first as a share of the largest, is a zero that the data's own rounding has blurred. */
+const NOISE = { share: 1e-11, most: 1e-9 };
+
 /** A guess at the size of x: the typical limit, on rows whose entries are about 1. */
 export function typicalSize({ A, l, u }: Problem): number {
   const limits = A.entries.flatMap(({ places }, i) => (places.length > 0 ? [l[i], u[i]] : []));
-  return median(limits.map(Math.abs).filter((limit) => limit > 0 && limit < Infinity)) ?? 1;
+  const sizes = limits.map(Math.abs).filter((limit) => limit < Infinity);
+  const noise = Math.min(NOISE.most, NOISE.share * sizes.reduce((a, b) => Math.max(a, b), 0));
+  return median(sizes.filter((limit) => limit > noise)) ?? 1;
 }
 
 export function largestCurvature({ P }: Problem): number {

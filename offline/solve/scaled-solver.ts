@@ -9,6 +9,7 @@ import type { Scaling } from "./scaling.js";
 import type { KernelOptions, Subproblem } from "./subproblem.js";
 
 const EPSILON_CHANGE = { slow: 1 / 300, troubled: 100 };
+/** The solve gives up after this many in a row have failed to halve the residuals. */
 const MOST_SUBPROBLEMS = 8;
 const RECESSION_TOLERANCE = 1e-13;
 
@@ -48,7 +49,9 @@ export class ScaledSolver {
   private finish(problem: Problem, work: Work, start?: Float64Array): Verdict {
     const rounds = new Rounds(problem, this.reduction, this.scaling, this.options, work, start);
     for (let count = 1; ;) {
+      const before = rounds.best.shortfall;
       const ending = rounds.run(this.subproblem);
+      if (rounds.best.shortfall < before / 2) count = 1;
       if (ending.kind === "infeasible") return { status: "infeasible", ray: ending.ray };
       if (ending.kind === "runaway") {
         const verdict = this.explainRunaway(ending.step, work);

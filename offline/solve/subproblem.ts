@@ -4,16 +4,18 @@
 //
 // With ZᵀPZ + εI = LLᵀ and V = ZL⁻ᵀ, the paper's P11 is VVᵀ. Putting d = V(w − θ) with θ = Vᵀg gives the solver's
 // form: minimise ½|w|², with limits on F(w − θ) for F = AV.
-import { CholeskyDecomposition, Matrix } from "ml-matrix";
+import type { Matrix } from "ml-matrix";
 import { INFEASIBLE } from "../../src/solver/kernel/codes.js";
 import type { KernelName } from "../../src/solver/kernels.js";
 import { Solver } from "../../src/solver/solver.js";
 import type { QpTables } from "../../src/solver/tables.js";
 import { dot, tabulate } from "../../src/splitting/linear.js";
 import { affordableEvaluations, jacobiMetric, optimalMetric } from "../metric/optimise.js";
-import { inMetric, spectrum } from "../metric/spectrum.js";
+import { spectrum } from "../metric/spectrum.js";
 import { denseMap } from "../qp/maps.js";
 import { fromLists, indices, reciprocals, rowNorms, scaled, toTable } from "../algebra/matrices.js";
+import { estimateSpectrum } from "../tuning/lanczos.js";
+import { gramOf, productsOf, rowsOf, whitened } from "./dense.js";
 import type { Reduction } from "./reduction.js";
 import { addScaled, type SparseMatrix } from "./sparse.js";
 
@@ -22,6 +24,8 @@ const ALPHA = 0.9;
 const ROUND_LENGTH = 25;
 /** A problem may be solved only once, so its metric gets a small share of a controller's budget. */
 const METRIC_BUDGET_SHARE = 0.01;
+/** Beyond this rank, finding γ* exactly would take longer than the solve. */
+const MOST_DECOMPOSED = 100;
 
 export interface KernelOptions {
   metric?: "optimal" | "jacobi";
@@ -41,34 +45,16 @@ export interface Step {
   polishSteps: number;
 }
 
-/** B L⁻ᵀ, where LLᵀ = symmetric + shift·I, or nothing if that is not positive definite. */
-export function whitened(B: Matrix, symmetric: Matrix, shift: number): Matrix | undefined {
-  if (B.isEmpty()) return B;
-  const cholesky = new CholeskyDecomposition(Matrix.eye(symmetric.rows, symmetric.rows, shift).add(symmetric));
-  if (!cholesky.isPositiveDefinite()) return undefined;
-  const L = rowsOf(cholesky.lowerTriangularMatrix);
-  const result = new Matrix(B.rows, B.columns);
-  rowsOf(B).forEach((row, i) => {
-    const first = row.findIndex((value) => value !== 0);
-    if (first >= 0) for (let j = first; j < row.length; j++) row[j] = (row[j] - dot(L[j], row, first, j)) / L[j][j];
-    result.setRow(i, row);
-  });
-  return result;
-}
-
-function rowsOf(matrix: Matrix): Float64Array[] {
-  return indices(matrix.rows).map((i) => Float64Array.from(matrix.getRow(i)));
-}
-
 function tablesOf(rows: Matrix, kind: KernelOptions["metric"]): QpTables {
   const unit = rowNorms(rows);
   const F = scaled(rows, reciprocals(unit));
   const maxEvaluations = kind === "optimal" ? undefined : affordableEvaluations([F], METRIC_BUDGET_SHARE);
   const metric = kind === "jacobi" ? jacobiMetric(F) : optimalMetric(F, { maxEvaluations });
-  const { gammaStar } = spectrum(F, metric);
+  const isLarge = Math.min(F.rows, F.columns) > MOST_DECOMPOSED;
+  const { gammaStar } = isLarge ? estimateSpectrum(productsOf(F), metric) : spectrum(F, metric);
   const W = Array.from(metric, (weight) => gammaStar * weight);
   // HHᵀ = F(I + FᵀWF)⁻¹Fᵀ = M(I + WM)⁻¹. The matrix inverted is at least I, so its factor exists.
-  const H = F.isEmpty() ? F : whitened(F, inMetric(F, W).gram(), 1)!;
+  const H = F.isEmpty() ? F : whitened(F, gramOf(F, W), 1)!;
   const noAnswer = fromLists([], F.columns);
   return {
     G: toTable(F.clone().neg()),

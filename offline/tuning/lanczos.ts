@@ -1,42 +1,30 @@
 import { Matrix } from "ml-matrix";
 import { Random } from "../../src/random.js";
-import type { MapTable } from "../../src/solver/tables.js";
+import { dot } from "../../src/splitting/linear.js";
 import { RANK_THRESHOLD, spectrumBetween, symmetricEigen, type Spectrum } from "../metric/spectrum.js";
-import { times, transposeTimes } from "../qp/maps.js";
+import type { Products } from "../qp/maps.js";
 
 const STEPS = 100;
 /** The search has used up every direction that it can reach. */
 const EXHAUSTED = 1e-12;
 
-function dot(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
-}
-
 /**
  * The ends of the spectrum of FᵀKF by Lanczos's method, in time linear in the horizon. Both estimates lie inside the
  * true ends; the smaller one converges slowly, so a large condition number is understated.
  */
-export function estimateSpectrum(F: MapTable, metric: Float64Array): Spectrum {
+export function estimateSpectrum(F: Products, metric: Float64Array): Spectrum {
   const random = new Random(1);
   const basis: Float64Array[] = [];
   const tridiagonal = new Matrix(STEPS + 1, STEPS + 1);
   // A start in the range of Fᵀ keeps the zero eigenvalues out.
-  let next = transposeTimes(
-    F,
-    metric.map((weight) => Math.sqrt(weight) * random.normal()),
-  );
+  let next = F.transposeTimes(metric.map((weight) => Math.sqrt(weight) * random.normal()));
   for (let k = 0; k < STEPS; k++) {
     const length = Math.sqrt(dot(next, next));
     if (k > 0 && length <= EXHAUSTED * tridiagonal.get(0, 0)) break;
     if (k > 0) tridiagonal.set(k, k - 1, length).set(k - 1, k, length);
     const direction = next.map((entry) => entry / length);
     basis.push(direction);
-    next = transposeTimes(
-      F,
-      times(F, direction).map((entry, row) => entry * metric[row]),
-    );
+    next = F.transposeTimes(F.times(direction).map((entry, row) => entry * metric[row]));
     tridiagonal.set(k, k, dot(next, direction));
     for (const earlier of basis.toReversed()) {
       const share = dot(next, earlier);
