@@ -154,10 +154,11 @@ export class ControlLoop extends Endpoint<ToController, Command> {
 
   protected override reconnected(): void {
     this.intake.linkReopened();
+    this.succession.reconnected();
   }
 
   protected async windDown(): Promise<void> {
-    this.succession.rest();
+    this.succession.end();
     const { intake, tally, link } = this;
     if (!intake.newest || link?.peers?.isActive === false) return;
     const finished = this.ending?.ended === "finished";

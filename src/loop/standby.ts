@@ -53,7 +53,7 @@ export class Standby {
     return command && (command.plan[samplesBetween(command.seq, seq)] ?? this.model.inputs.map(({ safe }) => safe));
   }
 
-  /** It has taken over, or been relieved. */
+  /** Forgets what went unanswered. */
   rest(): void {
     this.unansweredSince = undefined;
     this.isGone = false;

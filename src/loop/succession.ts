@@ -70,7 +70,12 @@ export class Succession implements PeerListener {
     if (session.follow(u)) this.log?.write({ type: "followed", u });
   }
 
-  rest(): void {
+  /** What went unanswered before the link broke may have been answered since. */
+  reconnected(): void {
+    this.standby?.rest();
+  }
+
+  end(): void {
     this.standby?.end();
   }
 

@@ -8,7 +8,7 @@ import { SimulatedPlant } from "../../src/plant/plant.js";
 import { Random } from "../../src/random.js";
 import { aircraft, tanks } from "../links/support/models.js";
 import { modelFile, start, startController, until } from "../links/support/processes.js";
-import { aedes, mosquitto, mqttClient } from "../links/support/wires.js";
+import { aedes, cuttableCable, mosquitto, mqttClient } from "../links/support/wires.js";
 import { scratchFolder } from "../support/cli.js";
 import { UNTUNED } from "../support/fly.js";
 import { findTool } from "../support/tools.js";
@@ -142,6 +142,32 @@ describe.skipIf(!broker)("a standby that joins in mid-run", () => {
     for (let seq = 0; seq < 10; seq++) expect((await ask({ seq, x: [0] })).u[0]).toBeCloseTo(0.1 * (seq + 1), 9);
     await active.kill();
     expect((await ask({ seq: 10, x: [0] })).u[0]).toBeCloseTo(0.9, 9);
+  });
+
+  it("that is cut off between a measurement and its command does not take that for silence", async () => {
+    const { url, port } = await mosquitto(broker);
+    const cable = await cuttableCable(port);
+    const active = await startController([modelFile({ ...HEATER, sampleTime: 0.4 }), "--link", `${url}/rig`]);
+    const standby = await startOn(
+      `mqtt://127.0.0.1:${cable.port}/rig`,
+      compile({ ...HEATER, sampleTime: 0.4 }, UNTUNED),
+      { standby: true },
+    );
+    const { ask } = await mqttClient(url);
+    /** The active one takes a moment over it, but far less than a standby's patience. */
+    const askSlowly = async (seq: number, meanwhile: () => unknown) => {
+      active.child.kill("SIGSTOP");
+      const answer = ask({ seq, x: [0] });
+      await until(() => standby.loop.latest()?.step === seq);
+      await meanwhile();
+      active.child.kill("SIGCONT");
+      await answer;
+    };
+    await askSlowly(0, cable.cut);
+    await standby.says("connected again");
+    await sleep(1000);
+    await askSlowly(1, () => sleep(100));
+    expect(standby.loop.summary().standby.takeovers).toBe(0);
   });
 
   it("ends with the active one on stop, and takes nothing over", async () => {

@@ -14,6 +14,7 @@ const RETAINED_STOP = new Drop("refused", "a retained stop, which would end ever
 /** The buffer of Arduino's PubSubClient, which drops a longer packet without a word. */
 const SMALL_CLIENT_BYTES = 256;
 const PACKET_HEADER_BYTES = 7;
+const STALL_MILLISECONDS = 20;
 
 const NEEDED = { measurement: 0, reference: 1, limits: 1 } as const;
 const OF_PEERS = { status: 0, command: 0, controllers: 0 } as const;
@@ -29,6 +30,8 @@ export class MqttControllerLink implements SharedLink {
   private listener!: LinkListener<ToController>;
   /** Until it is settled who answers, the newest measurement waits here. */
   private joining?: { measurement?: Buffer } = {};
+  private newest?: Command;
+  private lastRead = 0;
   private longestCommand = 0;
   private hasWarned = false;
   /** What the broker has retained, or may have, on each topic of settings. */
@@ -75,15 +78,23 @@ export class MqttControllerLink implements SharedLink {
   }
 
   send(command: Command): void {
+    this.newest = command;
+    // This process may have been frozen since it read the measurement, so a successor's claim is read first.
+    const mayHaveStalled = performance.now() - this.lastRead > STALL_MILLISECONDS && command.status !== "stopped";
+    if (mayHaveStalled) setImmediate(() => this.newest === command && this.publish(command));
+    else this.publish(command);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.peers?.leave(), this.connection?.close()]);
+  }
+
+  private publish(command: Command): void {
     if (!this.peers?.isActive || this.joining) return;
     const payload = encodeCommand(command, this.address.plan, this.address.digits);
     this.connection!.publish("command", payload);
     this.longestCommand = Math.max(this.longestCommand, payload.length);
     this.peers.election.isLeaving = command.status === "stopped";
-  }
-
-  async close(): Promise<void> {
-    await Promise.all([this.peers?.leave(), this.connection?.close()]);
   }
 
   private async join(roundTrip: number): Promise<void> {
@@ -106,6 +117,7 @@ export class MqttControllerLink implements SharedLink {
   }
 
   private receive(topic: string, payload: Buffer, retained: boolean): void {
+    this.lastRead = performance.now();
     if (topic === "measurement") {
       if (this.joining && !retained) this.joining.measurement = payload;
       else deliver(this.listener, retained ? RETAINED : decodeMeasurement(payload, this.layout));

@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
+import { connect, createServer } from "node:net";
 import { userInfo } from "node:os";
 import { join } from "node:path";
 import mqtt from "mqtt";
@@ -52,6 +52,20 @@ export async function freePort() {
   const { port } = server.address() as { port: number };
   await once(server.close(), "close");
   return port;
+}
+
+/** A way to a port of this machine, whose connections can be cut. */
+export async function cuttableCable(to: number) {
+  const sockets = [];
+  const server = createServer({ noDelay: true }, (near) => {
+    const far = connect({ port: to, host: "127.0.0.1", noDelay: true });
+    sockets.push(...[near, far].map((socket) => socket.on("error", () => {})));
+    near.pipe(far).pipe(near);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const cut = () => sockets.splice(0).forEach((socket) => socket.destroy());
+  onTestFinished(() => void (server.close(), cut()));
+  return { port: (server.address() as { port: number }).port, cut };
 }
 
 export async function mosquitto(program: string, settings = ["allow_anonymous true"]) {
