@@ -15,13 +15,14 @@ export function terminalStyle(): PlotStyle {
   return { width: Math.min(columns || 80, WIDEST_PLOT), colour: isTTY === true && process.stdout.hasColors() };
 }
 
-export function viewRun(summary: RunSummary, style: PlotStyle): string {
+/** `more` are further rows of the figures, each a label and its text. */
+export function viewRun(summary: RunSummary, style: PlotStyle, more: string[][] = []): string {
   const { model, channels, steps } = summary;
   const responses = mostTelling(responsesOf(summary), MOST_PANELS.responses);
   const panels = [...responses, ...mostTelling(channels.inputs, MOST_PANELS.inputs)].map(toPanel);
   const duration = `${formatNumber(steps * model.sampleTime)} s`;
   const heading = `${printable(model.name)}: ${counted(steps, "sample")} of ${formatNumber(model.sampleTime)} s`;
-  return [heading, "", ...plot(panels, duration, style), "", ...table(figures(summary))].join("\n");
+  return [heading, "", ...plot(panels, duration, style), "", ...table([...figures(summary), ...more])].join("\n");
 }
 
 function infeasibleMend({ inputs, scenario }: RunSummary["model"]): string {

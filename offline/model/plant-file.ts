@@ -20,26 +20,34 @@ const NAMES: Record<string, string[]> = {
 };
 const MOST_NAMED = 8;
 
-/** What the model writes itself comes before what the file holds. */
 export function loadPlantFiles(model: Group): void {
   for (const [place, plant] of plantsOf(model)) {
     const { file } = plant;
     if (typeof file !== "string") continue;
-    inFile(`${place}.file: ${file}`, () => {
-      const variables = readArrays(file);
-      const find = finder(variables, place === "plant" && !plant.A ? ["A"] : KEYS);
-      const missing = place === "plant" ? ["A", "B"].filter((key) => !plant[key] && !find(key)) : [];
-      if (missing.length > 0 || !KEYS.some(find)) throw new InputError(lacking(missing, variables));
-      const held = KEYS.flatMap((key) => ((plant[key] ?? !find(key)) ? [] : [[key, rowsOf(find(key)!)] as const]));
-      const matrices = Object.fromEntries(held.filter(([, value]) => value.flat().length > 0));
-      if (matrices.deadTime) matrices.deadTime = matrices.deadTime.flat();
-      if (matrices.E) refuseDescriptor(matrices.E, model);
-      if (matrices.deadTime && folded(find("deadTime")!.name).endsWith("inputdelay"))
-        requireContinuous(plant, find("sampleTime"));
-      Object.assign(plant, tolerate(plantSchema, matrices));
-      followSampleTime(plant, model, find("sampleTime"));
-    });
     delete plant.file;
+    inFile(`${place}.file: ${file}`, () => load(readArrays(file), plant, model));
+  }
+}
+
+/** What the model writes itself comes before what the file holds. */
+function load(variables: Variable[], plant: Group, model: Group): void {
+  const wanted = KEYS.filter((key) => (plant[key] ?? null) === null);
+  const needed = plant === model.plant ? wanted.filter((key) => key === "A" || key === "B") : [];
+  const find = finder(variables, needed.length > 0 ? needed : KEYS);
+  const missing = needed.filter((key) => !find(key));
+  if (missing.length > 0 || !KEYS.some(find)) throw new InputError(lacking(missing, variables));
+  const held = wanted.filter(find).map((key) => [key, rowsOf(find(key)!)] as const);
+  const matrices = Object.fromEntries(held.filter(([, value]) => value.flat().length > 0));
+  if (matrices.E) refuseDescriptor(matrices.E, model);
+  Object.assign(plant, tolerate(plantSchema, matrices));
+  followSampleTime(plant, model, find("sampleTime"));
+  if (!wanted.includes("deadTime")) return;
+  const isLate = (variable?: Variable): boolean =>
+    variable?.kind === "numbers" && rowsOf(variable).flat().some(Boolean);
+  const other = ["OutputDelay", "IODelay", "InternalDelay"].map(find).find(isLate);
+  if (other) throw new InputError(`its ${other.name} is not read: give plant.deadTime, or write plant.transfer`);
+  if (plant.time !== "continuous" && isLate(find("InputDelay"))) {
+    throw new InputError("a discrete plant's InputDelay may be in samples or in time: give plant.deadTime, as a time");
   }
 }
 
@@ -84,21 +92,10 @@ function refuseDescriptor(E: unknown[], model: Group): void {
   );
 }
 
-function periodOf(variable?: Variable): number | undefined {
-  const values = variable?.kind === "numbers" ? rowsOf(variable).flat() : [];
-  return values.length === 1 ? values[0] : undefined;
-}
-
-function requireContinuous(plant: Group, period?: Variable): void {
-  if (plant.time === "continuous" || (!plant.time && periodOf(period) === 0)) return;
-  throw new InputError(
-    "a discrete plant's InputDelay may be in samples or in time: give deadTime, as a time, in the model",
-  );
-}
-
 /** A saved Ts of 0 means continuous time. Any other may be only the rate at which a continuous plant is to be sampled. */
 function followSampleTime(plant: Group, model: Group, variable?: Variable): void {
-  const period = periodOf(variable);
+  const values = variable?.kind === "numbers" ? rowsOf(variable).flat() : [];
+  const period = values.length === 1 ? values[0] : undefined;
   if (period === 0) plant.time ??= "continuous";
   if (period === 0 && plant.time === "discrete") {
     throw new InputError(

@@ -4,61 +4,65 @@ import type { Setting } from "../plant/dynamics.js";
 import { LIMIT_GROUPS, limitChanges } from "./limit-changes.js";
 import { readSchedules, type Series } from "./schedule-tables.js";
 import type { WrittenScenario } from "./schema/scenario.js";
-import { toVector, type Dimensions } from "./shapes.js";
+import { toVector, type Dimension, type Dimensions } from "./shapes.js";
 import type { Signals } from "./signals.js";
 
 type Schedules = Pick<Scenario, "reference" | "disturbances" | "limits" | "prices" | "forecast">;
 
 const PARTS = ["state", "output", "input"] as const;
 
-export function buildSchedules(scenario: WrittenScenario, signals: Signals, setting: Setting): Schedules {
-  const { dimensions, operatingPoint } = setting;
-  const tables = readSchedules(scenario.tables ?? [], signals, setting);
-  const columns = (group: keyof Signals, key: Series["key"]): Series[] =>
-    tables.filter((series) => series.group === group && series.key === key);
-  const values = (key: "disturbances" | "prices", start: number[]): { actual: ValueChange[]; told?: ValueChange[] } => {
-    const group = key === "prices" ? "inputs" : key;
-    const checked = (place: string, changes?: ValueChange[]): ValueChange[] =>
-      inOrder(place, changes, (own, { step, value }) => ({
-        step,
-        value: toVector(`${own}.value`, value, dimensions[group]),
-      }));
-    const actual = merged(start, checked(key, scenario[key]), columns(group, key === "prices" ? "price" : ""));
-    const [written, read] = [scenario.forecast?.[key], columns(group, key === "prices" ? "priceForecast" : "forecast")];
-    if (!written && read.length === 0) return { actual };
-    return { actual, told: merged(start, written ? checked(`forecast.${key}`, written) : actual, read) };
-  };
-  const disturbances = values("disturbances", operatingPoint.disturbance ?? signals.disturbances.map(() => 0));
-  const prices = values(
-    "prices",
-    signals.inputs.map(({ price = 0 }) => price),
-  );
-  const forecast = {
-    ...(disturbances.told && { disturbances: disturbances.told }),
-    ...(prices.told && { prices: prices.told }),
-  };
-  const limits = limitChanges(
-    [...(scenario.limits ?? []), ...tables.flatMap((series) => limitsIn(series, signals))],
-    signals,
-  );
+type Columns = (group: keyof Signals, key: Series["key"]) => Series[];
 
-  let reference = inOrder("reference", scenario.reference, (place, change) =>
-    referenceChange(place, change, dimensions),
-  );
-  for (const part of PARTS.filter((part) => columns(`${part}s`, "reference").length > 0)) {
-    const written = reference.flatMap(({ step, [part]: value }) => (value ? [{ step, value }] : []));
-    const changes = merged(operatingPoint[part], written, columns(`${part}s`, "reference"));
-    reference = [...reference, ...changes.map(({ step, value }) => ({ step, [part]: value }))].sort(
-      (a, b) => a.step - b.step,
-    );
-  }
-  return {
-    reference,
-    disturbances: disturbances.actual,
-    ...(limits.length > 0 && { limits }),
-    ...(prices.actual.length > 0 && { prices: prices.actual }),
-    ...((disturbances.told ?? prices.told) && { forecast }),
+/** For each kind of value, its signals, and the keys of its columns in a table. */
+const VALUES = {
+  disturbances: { group: "disturbances", actual: "", told: "forecast" },
+  prices: { group: "inputs", actual: "price", told: "priceForecast" },
+} as const;
+
+export function buildSchedules(scenario: WrittenScenario, signals: Signals, setting: Setting): Schedules {
+  const tables = readSchedules(scenario.tables ?? [], signals, setting);
+  const columns: Columns = (group, key) => tables.filter((series) => series.group === group && series.key === key);
+  const starts = {
+    disturbances: setting.operatingPoint.disturbance ?? signals.disturbances.map(() => 0),
+    prices: signals.inputs.map(({ price = 0 }) => price),
   };
+  const forecast: Schedules["forecast"] = {};
+  const [disturbances, prices] = (["disturbances", "prices"] as const).map((key) => {
+    const { group, ...keys } = VALUES[key];
+    const dimension = setting.dimensions[group];
+    const actual = merged(starts[key], valueChanges(key, scenario[key], dimension), columns(group, keys.actual));
+    const [written, read] = [scenario.forecast?.[key], columns(group, keys.told)];
+    const told = written ? valueChanges(`forecast.${key}`, written, dimension) : actual;
+    if (written || read.length > 0) forecast[key] = merged(starts[key], told, read);
+    return actual;
+  });
+  const fromTables = tables.flatMap((series) => limitsIn(series, signals));
+  const limits = limitChanges([...(scenario.limits ?? []), ...fromTables], signals);
+  return {
+    reference: references(scenario.reference, columns, setting),
+    disturbances,
+    ...(limits.length > 0 && { limits }),
+    ...(prices.length > 0 && { prices }),
+    ...((forecast.disturbances ?? forecast.prices) && { forecast }),
+  };
+}
+
+function valueChanges(key: string, changes: ValueChange[] | undefined, dimension: Dimension): ValueChange[] {
+  return inOrder(key, changes, (place, { step, value }) => ({
+    step,
+    value: toVector(`${place}.value`, value, dimension),
+  }));
+}
+
+function references(given: ReferenceChange[] | undefined, columns: Columns, setting: Setting): ReferenceChange[] {
+  const written = inOrder("reference", given, (place, change) => referenceChange(place, change, setting.dimensions));
+  const read = PARTS.flatMap((part) => {
+    const series = columns(`${part}s`, "reference");
+    const own = written.flatMap(({ step, [part]: value }) => (value ? [{ step, value }] : []));
+    const changes = series.length > 0 ? merged(setting.operatingPoint[part], own, series) : [];
+    return changes.map(({ step, value }) => ({ step, [part]: value }));
+  });
+  return [...written, ...read].sort((a, b) => a.step - b.step);
 }
 
 /** The sort is stable, so of two changes at one step the later one in the file wins. */
@@ -83,14 +87,13 @@ function merged(start: number[], written: ValueChange[], columns: Series[]): Val
   if (columns.length === 0) return written;
   const unread = [...start.keys()].filter((index) => !columns.some((series) => series.index === index));
   const events = [
-    ...written.flatMap(({ step, value }) => unread.map((index) => ({ step, index, value: value[index] }))),
-    ...columns.flatMap(({ index, points }) => points.map(({ step, value }) => ({ step, index, value }))),
+    ...written.map(({ step, value }) => ({ step, entries: unread.map((index) => [index, value[index]]) })),
+    ...columns.flatMap(({ index, points }) => points.map(({ step, value }) => ({ step, entries: [[index, value]] }))),
   ];
   const changes: ValueChange[] = [];
-  for (const step of written.map((change) => change.step)) events.push({ step, index: -1, value: 0 });
-  for (const { step, index, value } of events.sort((a, b) => a.step - b.step)) {
+  for (const { step, entries } of events.sort((a, b) => a.step - b.step)) {
     if (changes.at(-1)?.step !== step) changes.push({ step, value: [...(changes.at(-1)?.value ?? start)] });
-    if (index >= 0) changes.at(-1)!.value[index] = value;
+    for (const [index, value] of entries) changes.at(-1)!.value[index] = value;
   }
   return changes;
 }

@@ -107,18 +107,17 @@ function asList(element: Schema, given: unknown): unknown {
   }
   if (kind !== "array" && list.length === 1 && Array.isArray(list[0]) && !fits(element, list[0])) list = list[0];
   const items = upToMistake(element, list);
-  return Array.isArray(value) ||
-    (isGroup(value) === isGroup(items[0]) && (kind === "object" ? isGroup(value) : fits(element, items[0])))
-    ? items
-    : given;
+  const isEntry = Array.isArray(value) || (kind === "object" ? isGroup(value) : fits(element, items[0]));
+  return isEntry ? items : given;
 }
 
 /** A million mistakes would take gigabytes to describe, and only the first is reported. So a long list ends with it. */
 function upToMistake(element: Schema, list: unknown[]): unknown[] {
   const piece = Array.isArray(list[0]) ? Math.ceil(PIECE / (list[0].length + 1)) : PIECE;
+  const holdsNumbers = innermost(element).type === "number";
   const items: unknown[] = [];
   for (const item of list) {
-    const respelt = typeof item === "number" && innermost(element).type === "number" ? item : tolerate(element, item);
+    const respelt = typeof item === "number" && holdsNumbers ? item : tolerate(element, item);
     items.push(respelt);
     if (items.length > piece && !fits(element, respelt)) break;
   }

@@ -70,12 +70,28 @@ test.each<[string, () => unknown, RegExp]>([
   ["a descriptor's E", () => fromBytes(octaveText({ ...matrices, E: matrices.A })), /two ways.*disturbances.*E·dx/],
   ["another rate", () => fromBytes(octaveText({ ...matrices, Ts: [[0.2]] }), { time: "discrete" }), /Ts is 0.2, but/],
   ["continuous time", () => fromBytes(octaveText({ ...matrices, Ts: [[0]] }), { time: "discrete" }), /Ts is 0, which/],
+  [
+    "a dead time on an output",
+    () => fromBytes(octaveText({ ...matrices, OutputDelay: [[2]] })),
+    /OutputDelay is not read/,
+  ],
+  [
+    "a dead time in doubt",
+    () => fromBytes(octaveText({ ...matrices, InputDelay: [[2], [0]] }), { time: "discrete" }),
+    /in samples or in time/,
+  ],
   ["a file cut short", () => fromBytes(readFileSync(join(FOLDER, "scipy.mat")).subarray(0, 300)), /cut short/],
   ["other text", () => fromBytes("1,2\n3,4\n"), /not a .mat .* or .npz file/],
   ["no file", () => parseModel(modelWith({ file: "gone.mat" })), /plant.file: gone.mat: cannot be read/],
 ])("%s is refused with the reason", (_, read, message) => {
   expect(read).toThrow(InputError);
   expect(read).toThrow(message);
+});
+
+test("a saved Ts of 0 and InputDelay give the kind of time and the dead times", () => {
+  const saved = octaveText({ ...matrices, Ts: [[0]], InputDelay: [[0.25], [0]] });
+  expect(fromBytes(saved, { time: undefined })).toEqual(parseModel(modelWith({ ...matrices, deadTime: [0.25, 0] })));
+  expect(fromBytes(saved, { deadTime: 0 })).toEqual(parseModel(modelWith(matrices)));
 });
 
 test("files that unpack to too much are refused", () => {

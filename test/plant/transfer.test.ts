@@ -24,6 +24,7 @@ test.each<[string, number, (t: number) => number]>([
   ["1/(s+1) - 2/(3s+1)", 0, (t) => -1 - Math.exp(-t) + 2 * Math.exp(-t / 3)],
   ["1/(1e-9s^2+1.000000001s+1)", 0, (t) => (t > 0 ? 1 - Math.exp(-t) / (1 - 1e-9) : 0)],
   ["1e7exp(-0.5s)/(1e7s+1)", 0.5, (t) => -1e7 * Math.expm1(-t / 1e7)],
+  ["1/((1e8s+1)^2(2e8s+1))", 0, (t) => (t ** 3 / 12e24) * (1 - (2.5e-8 * t) / 4)],
   ["1/(s^3+0.5s^2+1e-17s-3e-18)", 0, (t) => t * t - 4 * t + 8 * (1 - Math.exp(-t / 2))],
 ])("%s is sampled exactly", (expression, deadTime, closedForm) => {
   const expected = count(40).map((k) => (k < deadTime ? 0 : closedForm(k - deadTime)));

@@ -19,8 +19,8 @@ export interface Section {
   lasts: boolean;
 }
 
-/** A mode that decays by less than this in a sample counts as lasting. */
-const SLOWEST_DECAY = 1e-6;
+/** A mode whose decay is less than this share of its rate counts as lasting. A slow lag, however slow, does not. */
+const LEAST_DAMPING = 1e-8;
 /** Two roots that differ by this share of their rate are one. */
 const SAME = 1e-9;
 /** Above this degree, a polynomial in z − 1 has lost too many digits. */
@@ -60,9 +60,10 @@ export function sectionsOf(factor: Polynomial, clock: Clock, isPoles: boolean): 
 /** `root` is counted from an integrator's pole. */
 function section({ re, im }: Root, clock: Clock): Section {
   const centre = integrator(clock).centre + re;
-  const growth = clock.time === "discrete" ? Math.hypot(centre, im) - 1 : re * clock.period;
+  const growth = clock.time === "discrete" ? re + (re * re + im * im) / 2 : re;
   const polynomial = im === 0 ? [1, 0] : [1, 0, im * im];
-  return { centre, polynomial, rate: Math.hypot(re, im), lasts: growth > -SLOWEST_DECAY };
+  const rate = Math.hypot(re, im);
+  return { centre, polynomial, rate, lasts: growth >= -LEAST_DAMPING * rate };
 }
 
 /** Makes exact the one or two roots that are 0 but for rounding, judged against the next root or the sampling rate. */
