@@ -1,14 +1,20 @@
 // Modes that the inputs do not move, or that the sensors do not see, by the rank of [λI − A, B] at each pole in question.
 import { Matrix } from "ml-matrix";
-import { argument, minus, modulus, polar, type Complex } from "../algebra/complex.js";
-import { nullSpace } from "../algebra/elimination.js";
+import { argument, complex, minus, modulus, plus, polar, type Complex } from "../algebra/complex.js";
+import { nullSpace, scatter } from "../algebra/elimination.js";
 import { beside, difference, indices, reciprocals, rowNorms, scaled, stack, sum } from "../algebra/matrices.js";
+import { Resolvent } from "../algebra/resolvent.js";
 import type { Plant } from "./plant.js";
 import { polesOf } from "./poles.js";
 import { inSteadyUnits } from "./steady-units.js";
 
 /** A state takes part in a mode if it has this share of the mode's largest entry. */
 const PROMINENT = 0.3;
+/** A pole stands alone if no other is this near, and a response is taken this far from it. */
+const APART = 1e-5;
+const BESIDE = 1e-12;
+/** A drive plainly moves a mode if it does so by this share of what any drive would. */
+const PLAINLY = 1e-3;
 
 export interface Mode {
   /** |λ|: how much it grows in a sample. */
@@ -56,8 +62,33 @@ function partsInLeftNullSpace({ real, imaginary, terms }: Pencil, isReal: boolea
   return indices(real.rows).map((i) => Math.hypot(norms[i], norms[real.rows + i] ?? 0));
 }
 
+/**
+ * The poles that are left once those that B plainly moves are set aside, which takes n² each and not n³. Right beside a
+ * pole that stands alone, the response is that mode's, and B's is compared with that of a drive in no special direction.
+ */
+function doubtfulOf(poles: Complex[], all: Complex[], A: Matrix, B: Matrix): Complex[] {
+  const any = Matrix.rowVector(indices(A.rows).map(scatter()));
+  const drives = stack([any, B.transpose()]);
+  const resolvent = new Resolvent(
+    A.transpose(),
+    scaled(
+      drives,
+      rowNorms(drives).map((norm) => 1 / (norm || 1)),
+    ),
+  );
+  return poles.filter((pole) => {
+    if (all.filter((other) => modulus(minus(pole, other)) < APART).length > 1) return true;
+    const rows = resolvent.at(plus(pole, complex(BESIDE)));
+    const [ofAny, ...ofDrives] = indices(drives.rows).map((j) =>
+      Math.hypot(...rows.flatMap(({ real, imaginary }) => [real[j], imaginary[j]])),
+    );
+    return !(Math.max(...ofDrives) > PLAINLY * ofAny && ofAny * BESIDE > PLAINLY);
+  });
+}
+
 function worstMode(A: Matrix, drives: Drive[], leastGrowth: number): Mode | null {
-  const poles = polesOf(A)
+  const every = polesOf(A);
+  const poles = every
     .filter((pole) => modulus(pole) > leastGrowth && pole.imaginary >= 0)
     .filter((pole, i, all) => all.findIndex((other) => modulus(minus(pole, other)) === 0) === i)
     .sort((a, b) => modulus(b) - modulus(a));
@@ -66,8 +97,9 @@ function worstMode(A: Matrix, drives: Drive[], leastGrowth: number): Mode | null
   const { stateUnit, inputUnit } = inSteadyUnits({ A, B, C: Matrix.eye(A.rows) });
   const perState = reciprocals(stateUnit);
   const inUnits = drives.map(({ lag, B }) => ({ lag, B: scaled(B, perState, inputUnit) }));
-  for (const pole of poles) {
-    const parts = partsInLeftNullSpace(pencilAt(pole, scaled(A, perState, stateUnit), inUnits), pole.imaginary === 0);
+  const dynamics = scaled(A, perState, stateUnit);
+  for (const pole of drives.length > 1 ? poles : doubtfulOf(poles, every, dynamics, inUnits[0].B)) {
+    const parts = partsInLeftNullSpace(pencilAt(pole, dynamics, inUnits), pole.imaginary === 0);
     const largest = Math.max(...parts);
     if (largest > 0)
       return { growth: modulus(pole), states: indices(A.rows).filter((i) => parts[i] >= PROMINENT * largest) };

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { compile } from "../../offline/index.js";
 import { Controller } from "../../src/index.js";
+import { gcc } from "../codegen/generated.js";
+import { Pair } from "../controller/pair.js";
 import { UNTUNED } from "../support/fly.js";
 import { Dice, range, table } from "./realisations.js";
 
@@ -48,3 +50,22 @@ test.each(range(Number(process.env.PLANTS ?? 10)))(
     expect(inputs).toEqual(expected.map((value) => expect.closeTo(value, 6)));
   },
 );
+
+test.skipIf(!gcc).each([
+  [3, "double", 1e-12],
+  [4, "double", 1e-12],
+  [5, "float", 1e-3],
+])("generated C follows the change as the library does, on plant %i in %s", async (seed, precision, tolerance) => {
+  const { first, second, modelOf, reference, states } = designsOf(seed);
+  const pair = new Pair(compile({ ...modelOf(first), adjustable: true }, UNTUNED), tolerance, precision);
+  await pair.call("setPlant", second.plant);
+  await pair.call("setWeights", {
+    output: table(
+      second.weights.output.length,
+      second.weights.output.length,
+      (i, j) => (i === j) * second.weights.output[i],
+    ),
+  });
+  await pair.call("setReference", reference);
+  for (const state of states) await pair.step(state);
+});

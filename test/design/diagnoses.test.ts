@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { compile } from "../../offline/index.js";
 import { readCase } from "../support/cases.js";
+import { masses } from "./realisations.js";
 
 const states = [{ name: "level" }, { name: "tilt" }];
 const estimator = { processNoise: 0.1, measurementNoise: 0.1 };
@@ -130,8 +131,8 @@ describe("compile refuses, in the user's names,", () => {
     ],
     [
       "a controller too large to store",
-      { ...readCase("aircraft"), horizon: 3000, preview: true },
-      /million numbers.*turn off preview/,
+      { ...model({ time: "continuous", ...masses(20, 0.1) }), states: undefined, horizon: 9000 },
+      /million numbers.*shorten horizon/,
     ],
   ])("%s", (_name, file, message) => expect(() => compile(file)).toThrow(message));
 });

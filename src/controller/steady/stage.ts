@@ -22,6 +22,9 @@ export class SteadyStage {
   private readonly weighed: Float64Array;
   /** What each freedom did to the present aim before the others' shares were taken out of it. */
   private readonly effects: Float64Array;
+  /** Results are left here, since a number that is returned may be boxed. */
+  private effect = NaN;
+  private least = NaN;
 
   constructor(
     private readonly states: number,
@@ -89,26 +92,29 @@ export class SteadyStage {
     this.clear(stage);
     if (!this.rest.solve(design, this.isTally, stage, this.firstAnswer)) return false;
     let taken = 0;
-    let least = 0;
+    this.least = 0;
     for (let aim = TRACKING, aims = 0; aim <= TIES; aim++) {
       const first = taken;
-      for (let j = first; j < this.inputs; j++) this.effects[j] = this.effectOf(aim, j, design, stage);
+      for (let j = first; j < this.inputs; j++) {
+        this.findEffect(aim, j, design, stage);
+        this.effects[j] = this.effect;
+      }
       while (taken < this.inputs && this.takeFreedom(aim, taken, design, stage)) taken++;
       if (aim === TRACKING && taken < this.preferences.held) return false;
-      if (taken > first) least = this.scale(first, taken, (aims++ === 2 ? TIE_BREAK : PREFERENCE) * least, stage);
+      if (taken > first) this.scale(first, taken, aims++ === 2, stage);
     }
     this.writeRows(stage);
     return taken === this.inputs;
   }
 
-  /** The root of the aim's cost for a unit of this freedom. It leaves the form's product in `weighed`. */
-  private effectOf(aim: number, freedom: number, design: Design, { values, stride }: View): number {
+  /** Sets `effect` to the root of the aim's cost for a unit of this freedom, and `weighed` to the form's product. */
+  private findEffect(aim: number, freedom: number, design: Design, { values, stride }: View): void {
     const { change, weighed } = this;
     for (let i = 0; i < change.length; i++) change[i] = values[(this.firstAnswer + i) * stride + freedom];
     this.preferences.weigh(aim, design, change, weighed);
     let square = 0;
     for (let i = 0; i < change.length; i++) square += change[i] * weighed[i];
-    return Math.sqrt(Math.max(square, 0));
+    this.effect = Math.sqrt(Math.max(square, 0));
   }
 
   /** A step of Gram and Schmidt: the strongest freedom left gets a residual, which the others then leave as it is. */
@@ -118,7 +124,8 @@ export class SteadyStage {
     let best = 0;
     let chosen = place;
     for (let j = place; j < inputs; j++) {
-      const effect = this.effectOf(aim, j, design, stage);
+      this.findEffect(aim, j, design, stage);
+      const { effect } = this;
       if (!(effect > best && effect > OWN_SHARE * effects[j])) continue;
       best = effect;
       chosen = j;
@@ -130,7 +137,7 @@ export class SteadyStage {
       values[at + chosen] = values[at + place];
       values[at + place] = entry / best;
     }
-    this.effectOf(aim, place, design, stage);
+    this.findEffect(aim, place, design, stage);
     const residual = place * stride;
     for (let i = 0, at = firstAnswer * stride; i < weighed.length; i++, at += stride) {
       for (let j = 0; j < this.columns; j++)
@@ -146,8 +153,8 @@ export class SteadyStage {
     return true;
   }
 
-  /** Makes these residuals change by at most `ceiling`, unless it is 0, for a unit of steady state. Gives the least. */
-  private scale(first: number, end: number, ceiling: number, { values, stride }: View): number {
+  /** Makes these residuals small beside `least`, the weakest of the aim before, which then becomes their own weakest. */
+  private scale(first: number, end: number, isThird: boolean, { values, stride }: View): void {
     const { units } = this.recipe;
     let shortest = Infinity;
     let longest = 0;
@@ -157,9 +164,9 @@ export class SteadyStage {
       shortest = Math.min(shortest, length);
       longest = Math.max(longest, length);
     }
-    const factor = ceiling > 0 ? ceiling * shortest : 1;
+    const factor = this.least > 0 ? (isThird ? TIE_BREAK : PREFERENCE) * this.least * shortest : 1;
     for (let i = first; i < end; i++) for (let j = 0; j < this.columns; j++) values[i * stride + j] *= factor;
-    return factor / longest;
+    this.least = factor / longest;
   }
 
   private writeRows({ values, stride }: View): void {
