@@ -1,18 +1,13 @@
+import { statSync } from "node:fs";
 import { dirname, extname, resolve } from "node:path";
 import { InputError } from "../../src/errors.js";
 import { parseJson } from "../../src/spelling/json.js";
-import { folded, isGroup } from "../../src/spelling/tolerate.js";
 import { readBytes } from "./bytes.js";
 import { decodeText } from "./decode.js";
 import { inFile } from "./errors.js";
+import { namedFiles } from "./named-files.js";
 import { FILE_MEGABYTES, requireRoomFor } from "./room.js";
 import { parseYaml } from "./yaml.js";
-
-/** The sections of a model that may name another file, and how far down. */
-const NAMES_FILES = new Map([
-  ["plant", 1],
-  ["scenario", 3],
-]);
 
 /**
  * Reads JSON or YAML in any common encoding. An `InputError` names the file, and the line of a syntax error. The files
@@ -27,9 +22,8 @@ export function readDataFile(path: string, onWarning?: (message: string) => void
     requireRoomFor("groups", text, ["[", "{"]);
     try {
       const data = isJson(path, text) ? parseJson(text) : parseYaml(text);
-      for (const [key, section] of Object.entries(isGroup(data) ? data : {})) {
-        resolveFiles(section, dirname(path), NAMES_FILES.get(folded(key)) ?? 0);
-      }
+      for (const { group, key, file } of namedFiles(data))
+        group[key] = resolve(dirname(path), file.replaceAll("\\", "/"));
       return data;
     } catch (error) {
       throw error instanceof RangeError ? new InputError("its lists or keys are nested too deeply") : error;
@@ -37,13 +31,12 @@ export function readDataFile(path: string, onWarning?: (message: string) => void
   });
 }
 
-function resolveFiles(section: unknown, folder: string, depth: number): void {
-  if (depth === 0 || typeof section !== "object" || section === null) return;
-  if (Array.isArray(section)) return section.forEach((item) => resolveFiles(item, folder, depth - 1));
-  for (const [key, value] of Object.entries(section)) {
-    if (folded(key) === "file" && typeof value === "string")
-      Reflect.set(section, key, resolve(folder, value.replaceAll("\\", "/")));
-    else resolveFiles(value, folder, depth - 1);
+/** The files that this model names. None for a pipe, which can be read only once, or for a file that cannot be read. */
+export function filesNamedIn(path: string): string[] {
+  try {
+    return statSync(path).isFile() ? namedFiles(readDataFile(path)).map(({ file }) => file) : [];
+  } catch {
+    return [];
   }
 }
 

@@ -5,7 +5,7 @@ import { zipSync } from "fflate";
 import { expect, test } from "vitest";
 import { variablesIn } from "../../offline/files/arrays/read.js";
 import { rowsOf } from "../../offline/files/arrays/variables.js";
-import { readDataFile } from "../../offline/files/read.js";
+import { filesNamedIn, readDataFile } from "../../offline/files/read.js";
 import { parseModel } from "../../offline/model/parse.js";
 import { InputError } from "../../src/errors.js";
 import { Random } from "../../src/random.js";
@@ -55,6 +55,7 @@ test("the file is found from the model's folder, also for the true plant and in 
     },
   };
   writeFileSync(join(folder, "model.json"), JSON.stringify({ ...modelWith({ file }), scenario }));
+  expect(filesNamedIn(join(folder, "model.json"))).toEqual([1, 2].map(() => join(FOLDER, "scipy.mat")));
   const written = { ...modelWith(matrices), scenario: { steps: 1, plant: { B: scenario.plant.B } } };
   expect(parseModel(structuredClone(readDataFile(join(folder, "model.json"))))).toEqual(parseModel(written));
 });
