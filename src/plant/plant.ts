@@ -61,6 +61,11 @@ export class SimulatedPlant {
     return !this.model.hidesStates && !this.scenario.hidesStates;
   }
 
+  /** @internal What grows if the loop runs away. A transfer function may be dead times alone, with no state to show it. */
+  get motion(): Float64Array {
+    return this.showsState ? this.state : this.output;
+  }
+
   get step(): number {
     return this.currentStep;
   }

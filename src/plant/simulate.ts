@@ -28,19 +28,19 @@ export class Simulation implements Iterable<TraceRow> {
   *[Symbol.iterator](): Iterator<TraceRow> {
     const { controller, scenario } = this;
     const plant = new SimulatedPlant({ ...controller.model, scenario });
-    const watch = new DivergenceWatch(plant.state, scenario.steps);
+    const watch = new DivergenceWatch(plant.motion, scenario.steps);
     // An input that is handed to `reset` is taken over as one that holds the plant at rest.
     const usual = controller.model.scenario?.initialInput ?? controller.model.operatingPoint.input;
     controller.reset(scenario.initialInput.every((u, i) => u === usual[i]) ? {} : { input: scenario.initialInput });
     const sample = sampler(controller, scenario, plant);
     while (plant.step < scenario.steps) {
-      this.diverged = watch.hasRunAway(plant.state);
+      this.diverged = watch.hasRunAway(plant.motion);
       if (this.diverged) return;
       yield sample();
     }
     this.diverged = watch.keepsGrowing(() => {
       sample();
-      return plant.state;
+      return plant.motion;
     });
   }
 }

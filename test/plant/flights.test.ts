@@ -86,3 +86,9 @@ test("a measured disturbance is met before it shows, about an operating point", 
     expect(input[0]).toBeCloseTo(step < 13 ? 40 : 43, 4);
   }
 });
+
+test("a loop that runs away on a dead time alone is known to have diverged", () => {
+  const scenario = { steps: 400, reference: { step: 0, output: 1 }, plant: { transfer: "-exp(-2s)" } };
+  const model = { sampleTime: 1, horizon: 10, plant: { transfer: "exp(-2s)" }, weights: { output: 1, move: 1 } };
+  expect(fly({ ...model, scenario }).diverged).toBe(true);
+});
