@@ -14,8 +14,13 @@ static void applyInput(const NAME_real u[NAME_INPUTS]) {
 }
 
 // Before each sample. The references start at the operating point. To move them, for instance:
+#if FOLLOWS_OUTPUTS
 //   const NAME_real target[NAME_OUTPUTS] = {1};
-//   NAME_set_reference(&controller, NULL, target, NULL);    (the states', the outputs', the inputs')
+//   NAME_set_reference(&controller, NULL, target, NULL);
+#else
+//   const NAME_real target[NAME_STATES] = {1};
+//   NAME_set_reference(&controller, target, NULL, NULL);
+#endif
 static void updateController() {
 #if NAME_DISTURBANCES > 0
   const NAME_real measured[NAME_DISTURBANCES] = {0};

@@ -16,7 +16,7 @@ def _flattened(what: str, values: Any) -> list[float]:
         return [float(values)]
     if isinstance(values, (str, bytes, dict, set)) or not hasattr(values, "__iter__"):
         raise TypeError(f"{what} must be numbers, in a list or an array, and not {type(values).__name__}")
-    return [number for value in values for number in _flattened(what, value)]
+    return [number for value in values for number in ((value,) if type(value) is float else _flattened(what, value))]
 
 
 def _vector(what: str, values: Vector, names: tuple[str, ...]) -> Any:

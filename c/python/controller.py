@@ -113,6 +113,49 @@ class Controller:
         _function("clear_limit_schedule", None)(self._memory)
 #endif
 
+#if ADJUSTABLE
+    def set_weights(
+        self,
+        state: Matrix | None = None,
+        output: Matrix | None = None,
+        input: Matrix | None = None,
+        move: Matrix | None = None,
+        terminal: Matrix | Literal["stage", "lqr"] | None = None,
+    ) -> None:
+        """The weights given, each as in the model: a number, a diagonal or a matrix."""
+        given = ("state", state, STATES), ("output", output, OUTPUTS), ("input", input, INPUTS), ("move", move, INPUTS)
+        weights = [_weight(what, weight, len(names)) for what, weight, names in given]
+        if isinstance(terminal, str):
+            _require(terminal not in _TERMINAL_WORDS, 'the terminal weight must be "stage", "lqr" or numbers')
+            last = _TERMINAL_WORDS[terminal], None
+        else:
+            last = _TERMINAL_KEEP if terminal is None else _TERMINAL_MATRIX, _weight("terminal", terminal, len(STATES))
+        result = _function("set_weights", _int, *[_Reals] * 4, _int, _Reals)(self._memory, *weights, *last)
+        _require(result, _REFUSALS[result])
+
+    def set_plant(
+        self,
+        A: Matrix | None = None,
+        B: Matrix | None = None,
+        C: Matrix | None = None,
+        E: Matrix | None = None,
+        offset: Vector | None = None,
+    ) -> None:
+        """The parts given, in the model's own kind of time."""
+        parts = map(_plant_part, _COLUMNS, (A, B, C, E, offset))
+        result = _function("set_plant", _int, *[_Reals] * 5)(self._memory, *parts)
+        _require(result, _REFUSALS[result])
+
+    def set_plant_ahead(self, stages: Iterable[Mapping[str, Matrix]]) -> None:
+        """A dict of A, B and offset for each stage from the next step on. The last holds to the horizon's end."""
+        stages, keys = list(stages), ("A", "B", "offset")
+        _require(not 1 <= len(stages) <= HORIZON, f"give from 1 to {HORIZON} stages")
+        _require(any(key not in keys for stage in stages for key in stage), "a stage may have only A, B and offset")
+        parts = [_stacked(key, stages) for key in keys]
+        result = _function("set_plant_ahead", _int, _int, *[_Reals] * 3)(self._memory, len(stages), *parts)
+        _require(result, _REFUSALS[result])
+
+#endif
     def set_manual(self, input: int | str, value: float | None) -> None:
         """Holds an input at a value while the others are planned around it. None gives it back."""
         values = _place("input", input, INPUTS), math.nan if value is None else float(value)

@@ -23,7 +23,7 @@ import subprocess
 import sysconfig
 import tempfile
 from pathlib import Path
-from typing import Any, Iterable, Literal, Optional, Union, get_args
+from typing import Any, Iterable, Literal, Mapping, Optional, Union, get_args
 
 #include "model.py"
 
@@ -32,4 +32,7 @@ LimitKind = Literal["input", "move", "state", "output", "constraint"]
 SensorFault = Literal["missing", "invalid", "stuck", "disagrees"]
 #include "python/library.py"
 #include "python/arguments.py"
+#if ADJUSTABLE
+#include "python/adjusting.py"
+#endif
 #include "python/controller.py"

@@ -48,11 +48,11 @@ function flightLine({ notFlownBecause, samples, error }: PrecisionReport): strin
 }
 
 function selfTestLine({ name, bytes, selfTest, selfTestSamples }: CodeSummary): string {
-  const { notRunBecause, failedAt } = selfTest;
+  const { hasCompiler, notRunBecause, failedAt } = selfTest;
   const outcome = failedAt ? `FAILS here at sample ${failedAt}` : "passes here";
   return (
     `${name}_self_test replays ${counted(selfTestSamples, "sample")}, in ${kilobytes(bytes.selfTest)} more flash; ` +
-    `it ${notRunBecause === null ? outcome : `was not run, because ${printable(notRunBecause)}`}`
+    `it ${notRunBecause === null ? outcome : `was not run${hasCompiler ? "" : `, because ${printable(notRunBecause)}`}`}`
   );
 }
 

@@ -23,6 +23,8 @@ function precisionWarning(report: PrecisionReport): string | null {
 }
 
 function selfTestWarning({ name, selfTest }: CodeSummary): string | null {
+  if (selfTest.hasCompiler && selfTest.notRunBecause)
+    return `the self-test could not be run: ${selfTest.notRunBecause}`;
   if (!selfTest.failedAt) return null;
   return (
     `the self-test fails at sample ${selfTest.failedAt}, where the C does not give the host's input, so firmware that ` +

@@ -29,16 +29,20 @@ export function writeSources(folder: string, files: Map<string, string>): string
   return [...files.keys()].filter((name) => name.endsWith(".c")).map((name) => join(folder, name));
 }
 
+export class NoCompiler extends Error {}
+
 /** Builds a program with the compiler that CC names, or else the first of the usual ones that works. */
 export function buildNative(program: string, sourcesAndFlags: string[]): void {
   const chosen = process.env.CC?.trim();
-  let failure = chosen ? `CC is "${chosen}", which cannot be run` : "there is no C compiler (cc, gcc or clang)";
+  let failure: Error = new NoCompiler(
+    chosen ? `CC is "${chosen}", which cannot be run` : "there is no C compiler (cc, gcc or clang)",
+  );
   for (const [command, ...own] of chosen ? [chosen.split(/\s+/)] : [["cc"], ["gcc"], ["clang"]]) {
     const result = spawnSync(command, [...own, ...PORTABLE, ...sourcesAndFlags, "-lm", "-o", program]);
     if (result.status === 0) return;
-    if (!result.error) failure = `${command} failed: ${result.stderr.toString().trim().slice(0, 2000)}`;
+    if (!result.error) failure = new Error(`${command} failed: ${result.stderr.toString().trim().slice(0, 2000)}`);
   }
-  throw new Error(failure);
+  throw failure;
 }
 
 /** Builds c/driver.c with the code in `folder`, and gives the program's path. */

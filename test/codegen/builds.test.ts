@@ -34,7 +34,7 @@ describe.skipIf(!gcc || !gxx || !avrGcc)("the sources", () => {
     "compile as one unit in either order, for an AVR too, and their header as C++: %s",
     (seed) => {
       const cwd = scratchFolder();
-      const compiled = typeof seed === "number" ? seeded(seed) : compile(everything(["adjustable"]), UNTUNED);
+      const compiled = typeof seed === "number" ? seeded(seed) : compile(everything(), UNTUNED);
       const code = generate(compiled, { name: "mpc", precision: "float" });
       const includes = writeSources(cwd, code.files).map((path) => `#include "${path}"\n`);
       const check = (compiler, flags, lines) =>
@@ -85,7 +85,7 @@ it.skipIf(!gcc || !cmake)("CMake builds two controllers of one folder, into a pr
 
 describe.skipIf(!gcc)("the self-test", () => {
   it("is run by codegen, which warns when this compiler does not give the host's inputs", () => {
-    expect(codegen(everything(["adjustable"]), [])).toMatchObject({
+    expect(codegen(everything(), [])).toMatchObject({
       stderr: "",
       summary: { selfTest: { failedAt: 0 } },
     });
@@ -95,6 +95,9 @@ describe.skipIf(!gcc)("the self-test", () => {
     });
     expect(summary.selfTest.failedAt).toBeGreaterThan(0);
     expect(stderr).toContain("the self-test fails at sample");
+    expect(codegen(readmeCart(), [], undefined, { CC: `${gcc} -ffast-math` }).stderr).toMatch(
+      /could not be run.*ffast-math/,
+    );
     expect(codegen(readmeCart(), [], undefined, NO_COMPILER).summary.selfTest.notRunBecause).toContain(
       "no-such-compiler",
     );

@@ -50,7 +50,7 @@ describe.skipIf(!python || !gcc)("with fmpy", () => {
   });
 
   it("every kind of variable does what the library's call does, and the sources compile as one unit", () => {
-    const { compiled, path } = fmuOf(everything(["adjustable"]));
+    const { compiled, path } = fmuOf(everything());
     const { inputs, disturbances, outputs } = compiled.model;
     const prices = (price) => inputs.map((input, i) => (i === 0 ? price : input.price));
     const forecast = `${disturbances[0].name}_forecast`;

@@ -48,10 +48,15 @@ describe.skipIf(!python || !gcc)("from Python", () => {
     ["double", 1e-9],
     ["float", 1e-3],
   ])("every call does what the library's does, in %s", (precision, tolerance) => {
-    const { folder, compiled } = forPython(everything(["adjustable"]), ["--name", "mpc", `--${precision}`]);
+    const { folder, compiled } = forPython(everything(), ["--name", "mpc", `--${precision}`]);
     const { states, inputs, outputs } = compiled.model;
     const ramp = ({ length }, scale = 0.1) => Array.from({ length }, (_, i) => scale * (i + 1));
     const limit = { inputs: { drive: { min: -0.05, max: 0.02 } } };
+    const scaled = (matrix, by) => matrix.map((row) => row.map((entry) => by * entry));
+    const written = everything().plant;
+    const plant = { A: scaled(written.A, 0.9), B: scaled(written.B, 1.2), offset: ramp(states, 0.01) };
+    const stages = [plant, { ...plant, B: written.B }];
+    const full = inputs.map((_, i) => inputs.map((_, j) => (i === j ? 2 : 0.1)));
     // Each is a method, its arguments, and the same for the library. A step follows it.
     const calls = [
       ["set_reference", [null, ramp(outputs)], (c) => c.setReference({ output: ramp(outputs) })],
@@ -68,6 +73,15 @@ describe.skipIf(!python || !gcc)("from Python", () => {
       ["set_manual", ["drive", 0.01], (c) => c.setManual({ drive: 0.01 })],
       ["set_manual", [0, null], (c) => c.setManual({ drive: null })],
       ["set_applied_input", [ramp(inputs)], (c) => c.setAppliedInput(ramp(inputs))],
+      [
+        "set_weights",
+        [null, 3, full, ramp(inputs)],
+        (c) => c.setWeights({ output: 3, input: full, move: ramp(inputs) }),
+      ],
+      ["set_weights", [null, null, null, null, 5], (c) => c.setWeights({ terminal: 5 })],
+      ["set_weights", [null, null, null, null, "stage"], (c) => c.setWeights({ terminal: "stage" })],
+      ["set_plant", [plant.A, plant.B, null, null, plant.offset], (c) => c.setPlant(plant)],
+      ["set_plant_ahead", [stages], (c) => c.setPlantAhead(stages)],
       ["skip", [2], (c) => c.skip(2)],
       ["set_limit", ["input", 0, null, 0.02], (c) => c.setLimits({ inputs: { drive: { min: null, max: 0.02 } } })],
       ["reset", [ramp(inputs, 0.01), ramp(states)], (c) => c.reset({ input: ramp(inputs, 0.01), state: ramp(states) })],

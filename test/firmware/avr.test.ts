@@ -1,9 +1,10 @@
 // Sketches as the Arduino tools build them, flown on an emulated Uno at their real baud rates.
-import { cpSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { cpSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { bundledModels } from "../../cli/bundled.js";
+import { loadModelData } from "../../cli/load.js";
 import { compile } from "../../offline/compile.js";
-import { readDataFile } from "../../offline/files/read.js";
 import { libraryFor, writeLibrary } from "../../offline/firmware/library.js";
 import { Controller } from "../../src/controller/controller.js";
 import { Simulation } from "../../src/plant/simulate.js";
@@ -15,8 +16,7 @@ import { flyOnAvr, wireUp } from "./support/avr-flight.js";
 const arduino = findArduino("sketches that fly on an emulated AVR");
 const RELEASE = join(PROJECT, "test/fixtures/firmware/release-0.1");
 const MOST_STEPS = Number(process.env.AVR_STEPS ?? 40);
-const bundled = (file: string) => readDataFile(join(PROJECT, "models", file));
-const aircraft = () => bundled("aircraft.json");
+const aircraft = () => loadModelData("aircraft");
 /** Serial's buffers and the clock. */
 const CORE_RAM = 184;
 /** ADMM's tuning has no bearing on the link. */
@@ -56,8 +56,8 @@ function expectClosedLoop({ samples, rows, summary }, compiled) {
 }
 
 describe.skipIf(!arduino)("on an Uno", () => {
-  it.each(readdirSync(join(PROJECT, "models")))("the sketch for %s flies with 10 ms of other work", async (file) => {
-    const compiled = untuned(bundled(file));
+  it.each([...bundledModels().keys()])("the sketch for %s flies with 10 ms of other work", async (name) => {
+    const compiled = untuned(loadModelData(name));
     const { model } = compiled;
     const { folder, fit } = generated(model);
     expect(fit.warnings).toEqual([]);

@@ -1,5 +1,6 @@
 // A folder that is both a sketch and a library: the Arduino tools and PlatformIO compile the src/ of either.
 import { basename, resolve } from "node:path";
+import type { CompiledContent } from "../../../src/controller/compiled.js";
 import { HASH_BANNER } from "../banner.js";
 import type { GeneratedCode } from "../generate.js";
 import { expand, named } from "../template.js";
@@ -13,8 +14,10 @@ export const ARDUINO_NAMES = new RegExp(
   "i",
 );
 
-export function arduinoPackage({ name }: GeneratedCode, folder: string): Package {
+export function arduinoPackage({ model, layout }: CompiledContent, { name }: GeneratedCode, folder: string): Package {
   const sketch = `${basename(resolve(folder))}.ino`;
+  const [states, outputs] = [model.states.length, model.outputs.length];
+  const followsOutputs = layout.referenceEntries.some((entry) => entry >= states && entry < states + outputs);
   const properties = {
     name,
     version: "1.0.0",
@@ -30,7 +33,11 @@ export function arduinoPackage({ name }: GeneratedCode, folder: string): Package
   const lines = Object.entries(properties).map(([key, value]) => `${key}=${value}\n`);
   return {
     outputs: [
-      { path: sketch, content: named(expand("arduino/sketch.ino", {}), name), starter: true },
+      {
+        path: sketch,
+        content: named(expand("arduino/sketch.ino", { FOLLOWS_OUTPUTS: followsOutputs }), name),
+        starter: true,
+      },
       { path: "library.properties", content: HASH_BANNER + lines.join(""), mend: `it needs no change for ${name}.h` },
     ],
     usage: `open ${sketch}, or put the folder in Arduino's libraries/ or PlatformIO's lib/`,

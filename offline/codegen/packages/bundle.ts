@@ -40,7 +40,7 @@ export async function bundle(
 ): Promise<Bundle> {
   const has = (ending: string): boolean => !wanted.arduino && isGenerated(join(folder, code.name + ending));
   const packages: Bundle["packages"] = {};
-  if (wanted.arduino) packages.arduino = arduinoPackage(code, folder);
+  if (wanted.arduino) packages.arduino = arduinoPackage(compiled, code, folder);
   if (wanted.cmake || has("-library.cmake")) packages.cmake = cmakePackage(code);
   if (wanted.python || has(".py")) packages.python = pythonPackage(compiled, code);
   if (wanted.fmu || isGenerated(join(folder, `${code.name}.fmu`))) packages.fmu = await fmuPackage(compiled, code);
