@@ -66,7 +66,7 @@ static int solve_exactly(solver *s) {
   missed(s);
   int outcome = NAME_INACCURATE;
 #if LIVE
-  if (!s->is_ready_for_admm) outcome = polish_alone(s, STEPS_ALONE + CARRIED);
+  outcome = polish_alone(s, STEPS_ALONE + CARRIED);
   if (outcome == NAME_INACCURATE) prepare_admm(s);
 #endif
   if (outcome == NAME_INACCURATE) {

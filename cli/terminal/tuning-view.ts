@@ -16,7 +16,12 @@ export function viewTuning({ model, tuning }: CompiledController, destination: s
     ["metric", `${metric}; pseudo condition number ${change(condition, 5)}`],
     ["step size", `γ = ${formatNumber(gamma, 3)} × γ*, with γ* = ${formatNumber(gammaStar, 5)}`],
     ["relaxation", `α = ${alpha}`],
-    ["iterations", `${change(iterations, 3)} a sample for ADMM alone, untuned against tuned`],
+    [
+      "iterations",
+      iterations.before > 0
+        ? `${change(iterations, 3)} a sample for ADMM alone, untuned against tuned`
+        : `${formatNumber(iterations.after, 3)} a sample for ADMM alone`,
+    ],
   ];
   const lines = table([
     ["problem", `${counted(variables, "variable")}, ${counted(rows, "limit row")}, ${form} form`],

@@ -3,6 +3,7 @@
 // The search runs over log K. Neither eigenvalue is smooth where it is repeated, which is where the optimum lies, so
 // each is replaced by a soft extreme, log λmax ≈ (1/p) log Σ λᵖ, whose sharpness p grows from stage to stage.
 import type { Matrix } from "ml-matrix";
+import { product } from "../algebra/matrices.js";
 import { minimiseInBox, type Evaluation } from "./quasi-newton.js";
 import { independentColumns, inMetric, jacobiMetric, symmetricEigen } from "./spectrum.js";
 
@@ -38,7 +39,7 @@ interface Decomposed {
 
 function decompose(factor: Matrix, metric: Float64Array): Decomposed {
   const scaled = inMetric(factor, metric);
-  return { scaled, ...symmetricEigen(scaled.gram()) };
+  return { scaled, ...symmetricEigen(product(scaled.transpose(), scaled)) };
 }
 
 /** (1/p) log Σ λᵖ and its gradient in log K. It tends to log λmax for large p, and to log λmin for large −p. */
@@ -50,7 +51,7 @@ function softExtreme({ scaled, values, vectors }: Decomposed, p: number): Evalua
   if (!(values[0] > 0)) return { value: NaN, gradient };
   // ∂ log λ / ∂ log K_i = (row_i · eigenvector)² / λ
   const felt = shares.flatMap((share, j) => (share > NEGLIGIBLE_SHARE ? [j] : []));
-  const along = scaled.mmul(vectors.subMatrixColumn(felt));
+  const along = product(scaled, vectors.subMatrixColumn(felt));
   felt.forEach((j, column) => {
     const weight = shares[j] / total / values[j];
     for (let i = 0; i < along.rows; i++) gradient[i] += weight * along.get(i, column) ** 2;

@@ -1,7 +1,7 @@
 // A staged problem's way through the kernel's factoring, which a running controller uses too.
 import { Matrix, QrDecomposition } from "ml-matrix";
 import { openBench, type Bench } from "../../src/solver/adjustable/bench.js";
-import { beside, block, product, stack } from "../algebra/matrices.js";
+import { indices, stack } from "../algebra/matrices.js";
 import { UndeterminedError, type Stage, type StagedProblem } from "./stages.js";
 
 /** u = Kz + Tw, which turns the cost into ½|w|² where θ is zero. */
@@ -113,7 +113,16 @@ export function normsOfRows(problem: Factored, policies: Policy[]): number[][] {
 
 /** A stage's expression over [z; u], rewritten over [z; w]. */
 export function underPolicy(expression: Matrix, { K, T }: Policy): Matrix {
-  const ofVariables = block(expression, 0, expression.rows, K.columns, K.rows);
-  const ofStates = block(expression, 0, expression.rows, 0, K.columns);
-  return beside([ofStates.add(product(ofVariables, K)), product(ofVariables, T)]);
+  const closed = new Matrix(expression.rows, K.columns + K.rows);
+  const policy = indices(K.rows).map((j) => [...K.getRow(j), ...T.getRow(j)]);
+  const row = new Float64Array(closed.columns);
+  for (let i = 0; i < closed.rows; i++) {
+    for (let j = 0; j < row.length; j++) row[j] = j < K.columns ? expression.get(i, j) : 0;
+    policy.forEach((gains, variable) => {
+      const entry = expression.get(i, K.columns + variable);
+      if (entry !== 0) for (let j = 0; j < row.length; j++) row[j] += entry * gains[j];
+    });
+    for (let j = 0; j < row.length; j++) closed.set(i, j, row[j]);
+  }
+  return closed;
 }

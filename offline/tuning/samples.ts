@@ -1,16 +1,16 @@
 // The problems that the settings are tried on: runs of parameter vectors from exact closed loops.
-import { Matrix } from "ml-matrix";
 import { seal, type CompiledContent } from "../../src/controller/compiled.js";
 import { Controller } from "../../src/controller/controller.js";
 import type { Scenario } from "../../src/controller/description.js";
 import { channelsOf } from "../../src/controller/channels.js";
+import { brief } from "../../src/plant/briefing.js";
 import { restingScenario, SimulatedPlant } from "../../src/plant/plant.js";
 import { Random } from "../../src/random.js";
 import { FREE, isOnLimit } from "../../src/solver/kernel/codes.js";
-import type { Solver } from "../../src/solver/solver.js";
-import { fromTable, indices, product } from "../algebra/matrices.js";
+import { Solver } from "../../src/solver/solver.js";
+import { indices } from "../algebra/matrices.js";
 
-/** Consecutive samples in which some limit binds, so that each can start warm from the one before. */
+/** Consecutive samples in which some limit binds, so that each can start warm. A sample is [θ; each channel's min; max]. */
 export type Run = Float64Array[];
 
 const SEEDED_STARTS = 8;
@@ -28,16 +28,17 @@ function bindsUnbroken(solver: Solver): boolean {
 }
 
 function record(controller: Controller, scenario: Scenario, most: number, isWanted = binds): Run[] {
+  const { solver, limits } = controller;
   const plant = new SimulatedPlant({ ...controller.model, scenario });
   const runs: Run[] = [[]];
   controller.reset({ input: scenario.initialInput });
-  controller.scheduleReferences(scenario.reference);
+  const tell = brief(controller, scenario);
   for (let kept = 0; plant.step < Math.min(scenario.steps, SEARCH_FACTOR * most) && kept < most;) {
-    controller.setDisturbance(plant.disturbance);
+    tell(plant.step, plant.disturbance);
     const { u, status } = controller.step(plant.measurement);
-    if (status !== "solved" && status !== "infeasible") break;
-    if (status === "solved" && isWanted(controller.solver)) {
-      runs[runs.length - 1].push(controller.solver.theta.slice());
+    if (status !== "solved" && status !== "infeasible" && status !== "bad-measurement") break;
+    if (status === "solved" && isWanted(solver)) {
+      runs[runs.length - 1].push(Float64Array.from([...solver.theta, ...limits.min, ...limits.max]));
       kept++;
     } else if (runs[runs.length - 1].length > 0) runs.push([]);
     plant.advance(u);
@@ -45,31 +46,40 @@ function record(controller: Controller, scenario: Scenario, most: number, isWant
   return runs.filter((run) => run.length > 0);
 }
 
-/** For each parameter, how far it can go alone from the operating point before some limit binds; 0 if none ever does. */
-function bindingSizes({ model, qp, rowChannel }: CompiledContent, resting: Float64Array, gains: Matrix): number[] {
-  const channels = channelsOf(model);
-  const values = product(fromTable(qp.G), Matrix.columnVector(resting)).to1DArray();
-  const room = rowChannel.map((channel, row) => {
+/** The entries of θ that each of [state; state reference; output reference] is written to. */
+function entriesOf({ model, layout }: CompiledContent): number[][] {
+  const { references, referenceEntries, referenceSlots } = layout;
+  const ofReference = (entry: number): number[] =>
+    indices(referenceEntries.includes(entry) ? referenceSlots : 0).map(
+      (slot) => references + slot * referenceEntries.length + referenceEntries.indexOf(entry),
+    );
+  const states = indices(model.states.length);
+  return [...states.map((j) => [j]), ...indices(states.length + model.outputs.length).map(ofReference)];
+}
+
+/** For each of those, how far it can go alone from the operating point before some limit binds; 0 if none ever does. */
+function bindingSizes(content: CompiledContent, resting: Float64Array): number[] {
+  const channels = channelsOf(content.model);
+  const unlimited = new Solver(content.qp);
+  const rowsAt = (theta: ArrayLike<number>): Float64Array => {
+    unlimited.theta.set(theta);
+    unlimited.solve();
+    return unlimited.freeRows();
+  };
+  const values = rowsAt(resting);
+  const room = content.rowChannel.map((channel, row) => {
     const distances = [channels[channel].min, channels[channel].max].map((limit) =>
-      Math.abs(limit / qp.unit[row] - values[row]),
+      Math.abs(limit / unlimited.unit[row] - values[row]),
     );
     return Math.min(...distances.filter((distance) => distance > 0));
   });
-  return indices(gains.columns).map((j) => {
-    const steepest = room.reduce((most, distance, row) => Math.max(most, Math.abs(gains.get(row, j)) / distance), 0);
-    return steepest > 0 ? 1 / steepest : Number(gains.getColumn(j).some((gain) => gain !== 0));
+  return entriesOf(content).map((entries) => {
+    const theta = new Float64Array(resting.length);
+    for (const entry of entries) theta[entry] = 1;
+    const gains = rowsAt(theta);
+    const steepest = room.reduce((most, distance, row) => Math.max(most, Math.abs(gains[row]) / distance), 0);
+    return steepest > 0 ? 1 / steepest : Number(gains.some((gain) => gain !== 0));
   });
-}
-
-/** How the rows move with each entry of [state; state reference; output reference; input reference]. */
-function gainsOf({ model, qp, layout }: CompiledContent): Matrix {
-  const states = model.states.length;
-  const columns = new Matrix(layout.size, 2 * states + model.outputs.length + model.inputs.length);
-  for (let j = 0; j < states; j++) columns.set(j, j, 1);
-  for (let at = layout.references; at < layout.disturbances; at++) {
-    columns.set(at, states + layout.referenceEntries[(at - layout.references) % layout.referenceEntries.length], 1);
-  }
-  return product(fromTable(qp.G), columns);
 }
 
 /** Seeded starts and reference steps in turn, a few times as large as those at which the limits start to bind. */
@@ -79,7 +89,7 @@ function seededRuns(controller: Controller, content: CompiledContent, most: numb
   const resting = restingScenario(model);
   controller.reset({ input: resting.initialInput });
   controller.step(model.operatingPoint[model.measures]);
-  const sizes = bindingSizes(content, controller.solver.theta, gainsOf(content));
+  const sizes = bindingSizes(content, controller.solver.theta);
   const random = new Random(1);
   const runs: Run[] = [];
   for (let start = 0; start < SEEDED_STARTS && runs.flat().length < most; start++) {
@@ -99,7 +109,7 @@ function seededRuns(controller: Controller, content: CompiledContent, most: numb
 /** Up to `most` samples of the scenario or, where it has none in which a limit binds, of seeded states. */
 export function tuningSamples(content: CompiledContent, most: number): Run[] {
   if (content.rowChannel.length === 0) return [];
-  const controller = new Controller(seal(content));
+  const controller = new Controller(seal(content), { onWarning: () => {} });
   const runs = content.model.scenario ? record(controller, content.model.scenario, most) : [];
   return runs.length > 0 ? runs : seededRuns(controller, content, most);
 }

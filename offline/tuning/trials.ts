@@ -1,5 +1,5 @@
+import { channelsOf } from "../../src/controller/channels.js";
 import type { CompiledContent, Metric } from "../../src/controller/compiled.js";
-import { CurrentLimits } from "../../src/controller/limits.js";
 import { SOLVED } from "../../src/solver/kernel/codes.js";
 import { Solver, type SolverOptions } from "../../src/solver/solver.js";
 import type { QpTables } from "../../src/solver/tables.js";
@@ -50,21 +50,47 @@ export class Trials {
     return { ...tables, alpha, roundLength };
   }
 
-  /** Gives up, with an infinite mean, once the mean cannot be below `toBeat`. */
-  score(settings: Settings, options: SolverOptions, costOf: (solver: Solver) => number, toBeat = Infinity): Score {
-    const solver = new Solver(this.tables(settings), options);
-    new CurrentLimits(this.content.model).writeTo(solver, this.content.rowChannel);
+  /** Over the first `count` samples. Gives up, with an infinite mean, once the mean cannot be below `toBeat`. */
+  score(
+    settings: Settings,
+    options: SolverOptions,
+    costOf: (solver: Solver) => number,
+    toBeat = Infinity,
+    count = this.sampleCount,
+  ): Score {
     const score = { mean: 0, worst: 0, unsolved: 0 };
-    for (const run of this.runs) {
-      solver.reset();
-      for (const theta of run) {
-        solver.theta.set(theta);
-        if (solver.solve() !== SOLVED) score.unsolved++;
-        score.mean += costOf(solver) / this.sampleCount;
-        score.worst = Math.max(score.worst, costOf(solver));
-        if (score.mean > toBeat) return { ...score, mean: Infinity };
-      }
+    let left = count;
+    for (const { solver, isSolved } of this.solves(settings, options)) {
+      if (!isSolved) score.unsolved++;
+      score.mean += costOf(solver) / count;
+      score.worst = Math.max(score.worst, costOf(solver));
+      if (score.mean > toBeat) return { ...score, mean: Infinity };
+      if (--left === 0) break;
     }
     return score;
+  }
+
+  /** Solves each sample in turn. */
+  *solves(settings: Settings, options: SolverOptions): Generator<{ solver: Solver; isSolved: boolean }> {
+    const solver = new Solver(this.tables(settings), options);
+    let limits: Float64Array | undefined;
+    for (const run of this.runs) {
+      solver.reset();
+      for (const sample of run) {
+        const ownLimits = sample.subarray(solver.theta.length);
+        if (ownLimits.some((limit, i) => limit !== limits?.[i])) this.writeLimits(solver, ownLimits);
+        limits = ownLimits;
+        solver.theta.set(sample.subarray(0, solver.theta.length));
+        yield { solver, isSolved: solver.solve() === SOLVED };
+      }
+    }
+  }
+
+  private writeLimits(solver: Solver, limits: Float64Array): void {
+    const channels = channelsOf(this.content.model);
+    this.content.rowChannel.forEach((channel, row) => {
+      const { slope, stiffness } = channels[channel];
+      solver.setLimit(row, limits[channel], limits[channels.length + channel], slope, stiffness);
+    });
   }
 }

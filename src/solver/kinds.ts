@@ -17,7 +17,16 @@ export function kindEntries(qp: QpTables): Named {
   };
 }
 
+/** Tuning loads the same maps many times, and packing a large one takes longer than a trial. */
+const packed = new WeakMap<MapTable, Named>();
+
 function mapEntries(map: MapTable): Named {
+  const entries = packed.get(map) ?? packMap(map);
+  packed.set(map, entries);
+  return entries;
+}
+
+function packMap(map: MapTable): Named {
   const bothWays = (table: Table): Named => ({ matrix: panelEntries(table), transposed: panelEntries(table, true) });
   if (isDense(map)) return { kind: "dense", ...bothWays(map.stages[0]) };
   return {

@@ -2,7 +2,7 @@ import { Adjuster } from "./adjustable/adjuster.js";
 import { liveEntries, type MatrixView } from "./adjustable/entries.js";
 import { Image, type Named } from "./image.js";
 import { FACTOR_UPDATES, ITERATIONS, POLISH_STEPS } from "./kernel/codes.js";
-import { loadKernel, type KernelName, type LoadedKernel } from "./kernels.js";
+import { loadKernel, realsOf, type KernelName, type LoadedKernel } from "./kernels.js";
 import { kindEntries } from "./kinds.js";
 import { variablesOf, type QpTables } from "./tables.js";
 
@@ -151,6 +151,11 @@ export class Solver {
   /** Follows `stageMatrix`. After false, which means singular or not finite, write a sound one and call this again. */
   refactor(): boolean {
     return Boolean(this.entry.refactor(this.engine));
+  }
+
+  /** A copy of v₀, the scaled rows that the last `solve` would have had with no limits. */
+  freeRows(): Float64Array {
+    return realsOf(this.entry, this.entry.freeRows(this.engine), this.unit.length).slice(0, this.unit.length);
   }
 
   completeAnswer(): void {

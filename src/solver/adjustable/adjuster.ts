@@ -122,10 +122,10 @@ export class Adjuster {
     if (given === undefined) return 0;
     const view = this.views.weights[weight];
     this.place.of(WEIGHT_KEYS[weight]);
-    if (!this.tables.sampler && (weight === codes.STATE || weight === TERMINAL)) {
+    writeWeight(this.place, given, view, weight === TERMINAL ? this.step.rows : view.rows);
+    if (!this.tables.sampler && (weight === codes.STATE || weight === TERMINAL) && view.values.some(Boolean)) {
       throw this.place.fault("would weigh the states of a transfer matrix, which are hidden; weight the outputs");
     }
-    writeWeight(this.place, given, view, weight === TERMINAL ? this.step.rows : view.rows);
     return 1 << weight;
   }
 

@@ -23,7 +23,7 @@ const UNLIMITED: i32 = 0x7fffffff;
 
 /** One sample's solve: warm start, ADMM, polish. */
 export class Engine {
-  private readonly problem: Problem;
+  readonly problem: Problem;
   private readonly budget: Budget;
   private readonly set: ActiveSet;
   private readonly point: Candidate;
@@ -132,7 +132,7 @@ export class Engine {
     if (set.rowEnd > 0 && this.polish.confirm()) return SOLVED;
     this.predictor.missed();
     const live = this.live;
-    let outcome = live && !live.isReadyForAdmm ? this.polish.runAlone(live.stepsBeforeAdmm()) : INACCURATE;
+    let outcome = live ? this.polish.runAlone(live.stepsBeforeAdmm()) : INACCURATE;
     if (outcome === INACCURATE) {
       this.prepareAdmm();
       if (set.rowEnd > 0 && this.point.length < Infinity) this.admm.startFrom(set, this.point.v);

@@ -36,3 +36,7 @@ export function followLimits(engine: Engine): void {
 export function completePlan(engine: Engine): void {
   engine.plan.complete();
 }
+
+export function freeRows(engine: Engine): Reals {
+  return engine.problem.v0;
+}
