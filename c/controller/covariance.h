@@ -20,12 +20,14 @@ static void read_column(const kalman_filter *f, real *column, int j) {
   for (int i = 0; i < ESTIMATED; i++) column[i] = f->root[MEASUREMENTS + i][j];
 }
 
-/* Fills the readings' rows from L, for sensors with this share of their noise. */
-static void load_readings(const NAME_t *c, kalman_filter *f, real share) {
+/* Fills the readings' rows from L, for the sensors as they are, or all but free of noise and with no offsets. */
+static void load_readings(const NAME_t *c, kalman_filter *f, int is_sharpened) {
+  const real share = is_sharpened ? SHARPENED_NOISE : 1;
   real column[ESTIMATED], seen[MEASUREMENTS];
   (void)c;
   for (int j = 0; j < ESTIMATED; j++) {
     read_column(f, column, j);
+    if (is_sharpened) clear(column + STATES, OFFSETS);
 #if KALMAN
     pass_error(seen, SENSOR_ROWS(c), OUTPUTS, column, column + STATES);
 #else
@@ -80,7 +82,7 @@ static void unsettle_covariance(const NAME_t *c, kalman_filter *f) {
   for (int i = 0; i < ESTIMATED; i++) {
     for (int j = 0; j < ROOT_WIDTH; j++) f->root[MEASUREMENTS + i][j] = j < ESTIMATED ? steady_root[i * ESTIMATED + j] : 0;
   }
-  load_readings(c, f, 1);
+  load_readings(c, f, 0);
 }
 
 /* L becomes the triangular root of [AL, sqrt(Q)]. */
@@ -100,7 +102,7 @@ static void predict_covariance(const NAME_t *c, kalman_filter *f) {
 /* Finds the readings' variances before a measurement, and notices when all is steady again. */
 static void expect_covariance(const NAME_t *c, kalman_filter *f, int may_settle) {
   int is_steady = may_settle;
-  load_readings(c, f, 1);
+  load_readings(c, f, 0);
   for (int i = 0; i < ROOT_ROWS; i++) {
     const real variance = variance_of(f, i);
     if (i < MEASUREMENTS) f->variances[i] = variance;
@@ -132,10 +134,13 @@ static void widen_covariance(kalman_filter *f, real factor) {
   }
 }
 
-/* Whether a dead sensor's reading is in too much doubt, and in a way that the living ones do not see. */
+/*
+ * Whether a dead sensor's reading is in too much doubt, and in a way that the living ones do not see. An offset between
+ * two sensors does not count, or no sensor could stand in for another.
+ */
 static int has_unseen_doubt(const NAME_t *c, kalman_filter *f, const char *dead) {
   int is_too_large = 0;
-  load_readings(c, f, SHARPENED_NOISE);
+  load_readings(c, f, 1);
   for (int i = 0; i < MEASUREMENTS; i++) {
     if (dead[i]) continue;
     reflect(f, i, ESTIMATED + i, 0, ROOT_ROWS, 0, MEASUREMENTS);
@@ -144,7 +149,7 @@ static int has_unseen_doubt(const NAME_t *c, kalman_filter *f, const char *dead)
   for (int i = 0; i < MEASUREMENTS; i++) {
     if (dead[i] && variance_of(f, i) > most_variances[i]) is_too_large = 1;
   }
-  load_readings(c, f, 1);
+  load_readings(c, f, 0);
   return is_too_large;
 }
 #endif

@@ -7,10 +7,6 @@ static void reset_watch(NAME_t *c) {
   }
 }
 
-static int has_held_back(const NAME_t *c, int i, real deviations) {
-  return ABS(c->held_back[i]) > deviations * larger(least_surprise[i], c->spread[i]);
-}
-
 /* From a new reading: an output's quantum or, since no noise is stated for it, all of a measured state's noise. */
 static void learn_spread(NAME_t *c, int i) {
   const real change = ABS(c->change[i]), spread = c->spread[i];
@@ -37,7 +33,8 @@ static void weigh_readings(NAME_t *c) {
     c->score[i] += (smaller(squared, MOST_SCORE) - c->score[i]) / SCORE_MEMORY;
     /* A frozen reading need never surprise by much. Without offsets, though, a healthy one may always do so a little. */
     const int may_be_frozen = OFFSETS > 0 || squared > 1;
-    const int is_frozen = may_be_frozen && c->standing[i] >= FROZEN_SAMPLES && has_held_back(c, i, KALMAN ? FROZEN_OUTPUT : FROZEN_STATE);
+    const real most = (KALMAN ? FROZEN_OUTPUT : FROZEN_STATE) * larger(least_surprise[i], c->spread[i]);
+    const int is_frozen = may_be_frozen && c->standing[i] >= FROZEN_SAMPLES && ABS(c->held_back[i]) > most;
     c->disagrees[i] = is_frozen || c->score[i] > (c->disagrees[i] ? AGREEING_SCORE : DISAGREEING_SCORE);
     if (c->disagrees[i]) c->faults[i] = NAME_SENSOR_DISAGREES;
   }
@@ -64,9 +61,11 @@ static int find_stuck(NAME_t *c) {
   for (int i = 0; i < MEASUREMENTS; i++) {
     if (!c->taken[i] || c->trusted[i] || c->standing[i] < (long)stuck_after[i]) continue;
     const real miss = ABS(c->sceptic.surprises[i]);
-    const int is_far = miss > SIGNIFICANT * larger(usual_surprise[i], c->spread[i]);
+    const int is_far = miss > larger(SIGNIFICANT * usual_surprise[i], STUCK_SPREADS * c->spread[i]);
     const int is_sure = KALMAN && miss > SIGNIFICANT * SQRT(c->sceptic.variances[i]);
-    if (!is_far || !(is_sure || has_held_back(c, i, SIGNIFICANT))) continue;
+    const real spreads = KALMAN ? STUCK_SPREADS : SIGNIFICANT;
+    const int has_held_back = ABS(c->held_back[i]) > larger(SIGNIFICANT * least_surprise[i], spreads * c->spread[i]);
+    if (!is_far || !(is_sure || has_held_back)) continue;
     refuse_reading(c, i);
     c->score[i] = c->disagrees[i] = 0;
     has_found = 1;

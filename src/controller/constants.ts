@@ -24,6 +24,8 @@ export const SHARPENED_NOISE = 0.01;
 
 /** Noise does not explain a difference of this many standard deviations. */
 export const SIGNIFICANT = 4;
+/** A healthy quantised reading can stand while the model is still being put right, so to be stuck takes this many. */
+export const STUCK_SPREADS = 8;
 /** A quantum, the least change that a sensor has shown, counts as noise of this share of it, up to a cap. */
 export const QUANTUM_SPREAD = 0.75;
 export const MOST_QUANTUM_SPREAD = 8;

@@ -1,6 +1,7 @@
 import type { DoubtTables } from "./compiled.js";
 import { LEAST_VARIANCE, MOST_DOUBT, SETTLED, SHARPENED_NOISE } from "./constants.js";
 import type { Dynamics } from "./dynamics.js";
+import { clear } from "./linear.js";
 import type { Keeper } from "./saved.js";
 
 /**
@@ -113,7 +114,10 @@ export class Covariance {
     }
   }
 
-  /** Whether a dead sensor's reading is in too much doubt, and in a way that the living ones do not see. */
+  /**
+   * Whether a dead sensor's reading is in too much doubt, and in a way that the living ones do not see. An offset between
+   * two sensors does not count, or no sensor could stand in for another.
+   */
   hasUnseenDoubt(dead: Uint8Array): boolean {
     const { root, readings, size, width } = this;
     this.loadReadings(true);
@@ -150,11 +154,12 @@ export class Covariance {
     for (let i = 0; i < this.readings; i++) this.variances[i] = this.steadyVariances[i];
   }
 
-  /** Fills the readings' rows from L, for the sensors as they are or all but free of noise. */
+  /** Fills the readings' rows from L, for the sensors as they are, or all but free of noise and with no offsets. */
   private loadReadings(isSharpened = false): void {
     const { root, readings, size, width, noiseRoot } = this;
     for (let j = 0; j < size; j++) {
       this.readColumn(j);
+      if (isSharpened) clear(this.offsetsInColumn);
       const seen = this.dynamics.measuresState
         ? this.column
         : this.dynamics.outputsOfError(this.column, this.offsetsInColumn);

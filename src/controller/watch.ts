@@ -10,6 +10,7 @@ import {
   QUANTUM_SPREAD,
   SCORE_MEMORY,
   SIGNIFICANT,
+  STUCK_SPREADS,
 } from "./constants.js";
 import { SENSOR_DISAGREES, SENSOR_STUCK } from "./faults.js";
 import type { Filter } from "./filter.js";
@@ -70,7 +71,10 @@ export class Watch {
       score[i] += (Math.min(squared, MOST_SCORE) - score[i]) / SCORE_MEMORY;
       // A frozen reading need never surprise by much. Without offsets, though, a healthy one may always do so a little.
       const mayBeFrozen = this.hasOffsets || squared > 1;
-      const isFrozen = mayBeFrozen && standing[i] >= FROZEN_SAMPLES && this.hasHeldBack(i, frozen);
+      const isFrozen =
+        mayBeFrozen &&
+        standing[i] >= FROZEN_SAMPLES &&
+        Math.abs(heldBack[i]) > frozen * Math.max(this.least[i], spread[i]);
       disagrees[i] = isFrozen || score[i] > (disagrees[i] ? AGREEING_SCORE : DISAGREEING_SCORE) ? 1 : 0;
       if (disagrees[i]) faults[i] = SENSOR_DISAGREES;
     }
@@ -97,9 +101,11 @@ export class Watch {
     let hasFound = false;
     for (let i = 0; i < taken.length; i++) {
       if (!taken[i] || this.trusted[i] || standing[i] < this.stuckAfter[i]) continue;
-      const isFar = Math.abs(surprises[i]) > SIGNIFICANT * Math.max(this.usual[i], this.spread[i]);
+      const isFar = Math.abs(surprises[i]) > Math.max(SIGNIFICANT * this.usual[i], STUCK_SPREADS * this.spread[i]);
       const isSure = !this.measuresState && Math.abs(surprises[i]) > SIGNIFICANT * Math.sqrt(variances[i]);
-      if (!isFar || !(isSure || this.hasHeldBack(i, SIGNIFICANT))) continue;
+      const spreads = this.measuresState ? SIGNIFICANT : STUCK_SPREADS;
+      const hasHeldBack = Math.abs(this.heldBack[i]) > Math.max(SIGNIFICANT * this.least[i], spreads * this.spread[i]);
+      if (!isFar || !(isSure || hasHeldBack)) continue;
       this.sensors.refuse(i);
       this.score[i] = this.disagrees[i] = 0;
       hasFound = true;
@@ -110,10 +116,6 @@ export class Watch {
   keep(keeper: Keeper): void {
     const { spread, changes, heldBack, score, disagrees } = this;
     keeper.arrays({ spread, changes, heldBack, score, disagrees });
-  }
-
-  private hasHeldBack(i: number, deviations: number): boolean {
-    return Math.abs(this.heldBack[i]) > deviations * Math.max(this.least[i], this.spread[i]);
   }
 
   /** From a new reading: an output's quantum or, since no noise is stated for it, all of a measured state's noise. */

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { compile } from "../../offline/index.js";
-import { Controller, SimulatedPlant } from "../../src/index.js";
+import { Controller, SimulatedPlant, simulate } from "../../src/index.js";
 import { gcc } from "../codegen/generated.js";
 import { UNTUNED } from "../support/fly.js";
 import { Pair } from "./pair.js";
@@ -145,6 +145,32 @@ it("is left with the estimate that it would have had if the stuck readings had b
   });
   expect(flight.at(-1).estimate).toEqual([...blind.estimate]);
 });
+
+it.each([0, 1])(
+  "goes on holding a heater without offset on one of two thermometers when number %i sticks",
+  (failing) => {
+    const model = {
+      sampleTime: 3,
+      horizon: 30,
+      plant: { time: "continuous", A: [[-1 / 120]], B: [[0.7 / 120]], C: [[1], [1]] },
+      inputs: [{ min: 0, max: 100, safe: 0 }],
+      outputs: [GUARDS, GUARDS],
+      weights: { output: [1, 0], move: 0.01 },
+      offsetFree: true,
+      estimator: { processNoise: 1e-4, measurementNoise: 0.01 },
+      scenario: {
+        steps: 3000,
+        noise: 0.1,
+        inputBias: 3,
+        reference: [{ step: 0, output: [30, 30] }, { step: 300, output: [40, 40] }], // prettier-ignore
+        faults: [{ sensor: `y${failing + 1}`, fault: "stick", step: 295 }],
+      },
+    };
+    const { rows } = simulate(new Controller(compile(model, UNTUNED)));
+    expect(rows.some(({ lost }) => lost)).toBe(false);
+    expect(Math.max(...rows.slice(400).map(({ output }) => Math.abs(output[0] - 40)))).toBeLessThan(1.5);
+  },
+);
 
 it("keeps a pendulum up on its backup when its encoder sticks", () => {
   const model = {
