@@ -8,6 +8,8 @@ const MOST_DIRECTIONS = 80;
 const MOST_RUNS = 4;
 /** A mode is found once it misses being one by less than this. */
 const FOUND = 1e-7;
+/** A run that shrinks to this share in its second half hides no mode that grows. */
+const DECAYED = 0.01;
 const EXHAUSTED = 1e-11;
 
 type Product = (x: Float64Array) => Float64Array;
@@ -19,9 +21,12 @@ function productWith(A: Matrix): Product {
   });
   return (x) => {
     const y = new Float64Array(x.length);
-    rows.forEach(({ columns, values }, i) => {
-      for (let k = 0; k < columns.length; k++) y[i] += values[k] * x[columns[k]];
-    });
+    for (let i = 0; i < y.length; i++) {
+      const { columns, values } = rows[i];
+      let total = 0;
+      for (let k = 0; k < columns.length; k++) total += values[k] * x[columns[k]];
+      y[i] = total;
+    }
     return y;
   };
 }
@@ -39,7 +44,7 @@ function normalise(x: Float64Array): number {
   return length;
 }
 
-type Run = { end: Float64Array; units: Float64Array; growth: number };
+type Run = { end: Float64Array; units: Float64Array; growth: number; hasDecayed: boolean };
 
 /** Lets the faster modes die away. Each state's peak in the second half is a unit for it. */
 function runOn(apply: Product, x: Float64Array, half: number): Run {
@@ -52,7 +57,12 @@ function runOn(apply: Product, x: Float64Array, half: number): Run {
     logGrowth += Math.log(length) / half;
     for (let i = 0; i < x.length; i++) units[i] = Math.max(units[i], Math.abs(x[i]));
   }
-  return { end: x, units: units.map((unit) => unit || 1), growth: Math.exp(logGrowth) };
+  return {
+    end: x,
+    units: units.map((unit) => unit || 1),
+    growth: Math.exp(logGrowth),
+    hasDecayed: logGrowth * half < Math.log(DECAYED),
+  };
 }
 
 /** The modes that are left in the end of a run, largest first, by Arnoldi's method. */
@@ -90,13 +100,13 @@ function modesIn(apply: Product, { end, units }: Run): { value: Complex; isFound
 
 /**
  * The largest eigenvalues of A. The first run empties every shift register, and longer ones follow until the largest is
- * found. One that grows stands apart by then, so where none is found, the decay of the run stands for them.
+ * found or the run has died away. One that grows stands apart by then, so where none is found, the decay of the run stands for them.
  */
 export function largestEigenvalues(A: Matrix): Complex[] {
   const apply = productWith(A);
   let run = runOn(apply, Float64Array.from({ length: A.rows }, scatter()), A.rows);
   let modes = modesIn(apply, run);
-  for (let runs = 1; runs < MOST_RUNS && !modes[0].isFound; runs++) {
+  for (let runs = 1; runs < MOST_RUNS && !modes[0].isFound && !run.hasDecayed; runs++) {
     run = runOn(apply, run.end, A.rows * 3 ** runs);
     modes = modesIn(apply, run);
   }

@@ -3,6 +3,7 @@ import { Matrix } from "ml-matrix";
 import { channelsOf, hasRows } from "../../src/controller/channels.js";
 import { indices, product, rowNorms } from "../algebra/matrices.js";
 import type { Model, Weight } from "../model/model.js";
+import { isUnstable } from "./poles.js";
 
 export function isZero(weight: Weight): boolean {
   return weight.every((row, i) => row[i] === 0);
@@ -56,4 +57,13 @@ export function weighsInputsAlone(model: Model): boolean {
  */
 export function hasTargets(model: Model): boolean {
   return model.offsetFree !== false && (model.description.adjustable === true || !weighsInputsAlone(model));
+}
+
+/**
+ * Whether the states and outputs aim at their references even while no steady state reaches them. A foreseen cold spell
+ * or derating passes, and a room that aimed at its steady state under one would be cooled on purpose. An unstable plant
+ * must aim where it can be held.
+ */
+export function keepsReferences({ description: { foresees = [], plant } }: Model): boolean {
+  return foresees.some((schedule) => schedule !== "prices") && !isUnstable(new Matrix(plant.A));
 }

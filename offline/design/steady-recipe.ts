@@ -12,7 +12,7 @@ import {
 import { SteadyStage } from "../../src/controller/steady/stage.js";
 import { beside, block, indices, rowNorms, scaled } from "../algebra/matrices.js";
 import type { Model } from "../model/model.js";
-import { heldOutputs } from "./held.js";
+import { heldOutputs, keepsReferences } from "./held.js";
 import { atRest, type OffsetModel, type Plant } from "./plant.js";
 import { restOf } from "./rest.js";
 
@@ -41,6 +41,7 @@ export function recipeOf(model: Model, plant: Plant, offsets: OffsetModel): Reci
       .map((channel) => rowOf(channel, description)),
     tapColumns: plant.taps.map(({ signal, index }) => states + index + (signal === "input" ? 0 : inputs)),
     forcings: plant.E.columns + offsets.onState.columns + 1,
+    ...(keepsReferences(model) && { keepsReferences: true }),
   };
 }
 

@@ -27,8 +27,8 @@ import { heededRows, withoutTallies } from "./tallies.js";
 /** Expressions over [freedoms; reference; disturbances; offsets; 1; conserved sums]. */
 export interface SteadyStates {
   freedoms: number;
-  /** How many of the held outputs can be set apart from each other. */
-  holdable: number;
+  /** How many of the freedoms, and of the residuals, are the first aim's: the held outputs', if there are any. */
+  tracking: number;
   /** As many residuals as freedoms, which vanish at the preferred steady state. */
   cost: Matrix;
   /** [x; y; u]. */
@@ -155,7 +155,7 @@ function solved(model: Model, plant: Plant, offsets: OffsetModel): SteadyStates 
   });
   return {
     freedoms: expressed.columns - parameters.length,
-    holdable: held.length > 0 ? taken[0].columns : 0,
+    tracking: taken[0].columns,
     cost: stack(residuals, expressed.columns),
     answer: rowsAt(expressed, rowsOf(4)),
     channels: rowsAt(expressed, rowsOf(5)),
@@ -167,7 +167,7 @@ function solved(model: Model, plant: Plant, offsets: OffsetModel): SteadyStates 
 export function steadyStatesOf(model: Model, plant: Plant, offsets: OffsetModel): SteadyStates {
   const whole = solved(model, plant, offsets);
   const held = heldOutputs(model).length;
-  if (held > 0 && whole.holdable === held && whole.conserved.rows === 0) return whole;
+  if (held > 0 && whole.tracking === held && whole.conserved.rows === 0) return whole;
   const forgetful = withoutTallies(plant, heededRows(model, plant.C));
   return forgetful ? solved(model, forgetful, offsets) : whole;
 }
@@ -177,4 +177,17 @@ export function preferredOf({ cost, answer }: Pick<SteadyStates, "cost" | "answe
   const ofFreedoms = (a: Matrix): Matrix => block(a, 0, a.rows, 0, cost.rows);
   const ofParameters = (a: Matrix): Matrix => block(a, 0, a.rows, cost.rows, a.columns - cost.rows);
   return ofParameters(answer).sub(product(ofFreedoms(answer), solve(ofFreedoms(cost), ofParameters(cost))));
+}
+
+/** The answer with what the first aim misses made good in x and y. The input stays the one that the limits allow. */
+export function withReferencesKept({ freedoms, tracking, cost, answer }: SteadyStates, inputs: number): Matrix {
+  const perMiss = solve(block(cost, 0, freedoms, 0, freedoms), selector(tracking, 0, freedoms).transpose());
+  const missed = product(product(block(answer, 0, answer.rows, 0, freedoms), perMiss), rowsAt(cost, indices(tracking)));
+  return difference(
+    answer,
+    scaled(
+      missed,
+      indices(answer.rows).map((i) => Number(i < answer.rows - inputs)),
+    ),
+  );
 }

@@ -9,11 +9,11 @@ import { adjustableStage } from "../qp/adjustable/stage.js";
 import { CondensedQp } from "../qp/condense.js";
 import type { RowLabel } from "../qp/stages.js";
 import { quoted } from "./diagnoses.js";
-import { hasTargets, heldOutputs, isZero, weighsInputsAlone } from "./held.js";
+import { hasTargets, heldOutputs, isZero, keepsReferences, weighsInputsAlone } from "./held.js";
 import type { OffsetModel, Plant } from "./plant.js";
 import { isUnstable } from "./poles.js";
 import { firstStageOf, recipeOf } from "./steady-recipe.js";
-import { steadyStatesOf, type SteadyStates } from "./steady-states.js";
+import { steadyStatesOf, withReferencesKept, type SteadyStates } from "./steady-states.js";
 
 /** An unstable plant that rests with its input on a limit has nothing left to push back with. */
 const INPUT_MARGIN = 0.01;
@@ -26,7 +26,7 @@ function requireBand({ description }: Model): void {
 
 function requireHoldable(model: Model, holdable: number): void {
   const held = heldOutputs(model);
-  if (holdable === held.length) return;
+  if (holdable >= held.length) return;
   const { inputs, outputs } = model.description;
   throw new InputError(
     `offsetFree: the inputs (${quoted(inputs)}) can hold only ${holdable} of the ${held.length} outputs ` +
@@ -58,7 +58,8 @@ function labelsOf({ description }: Model): RowLabel[] {
 type Problem = Pick<TargetTables, "qp" | "rowChannel" | "conserved" | "recipe">;
 
 function fixedProblem(model: Model, plant: Plant, steady: SteadyStates, layout: ParameterLayout): Problem {
-  const { freedoms, cost, answer, channels, conserved } = steady;
+  const { freedoms, cost, channels, conserved } = steady;
+  const answer = keepsReferences(model) ? withReferencesKept(steady, plant.B.columns) : steady.answer;
   const labels = labelsOf(model).filter(({ channel }) => block(channels, channel, 1, 0, freedoms).norm() > 0);
   const rowChannel = labels.map(({ channel }) => channel);
   const parameters = cost.columns - freedoms;
@@ -107,7 +108,7 @@ export function designTargets(
   if (model.offsetFree && weighsInputsAlone(model)) requireBand(model);
   if (!hasTargets(model)) return null;
   const steady = steadyStatesOf(model, plant, offsets);
-  requireHoldable(model, steady.holdable);
+  requireHoldable(model, steady.tracking);
   return {
     ...(model.description.adjustable
       ? adjustableProblem(model, plant, offsets, layout)

@@ -211,6 +211,31 @@ describe("with a true model, offsetFree changes nothing in a plan by", () => {
   });
 });
 
+test.each([
+  ["the output", { weights: { output: 1, input: 0.01 } }],
+  ["the state", { weights: { state: 1, input: 0.01 } }],
+  ["the output, when adjustable", { weights: { output: 1, input: 0.01 }, adjustable: true }],
+])("through a foreseen spell that the heater cannot match, a weight on %s keeps it full on", (_, changes) => {
+  const spell = [10, -10, 10].map((value, k) => ({ step: [0, 40, 50][k], value: [value] }));
+  const { rows } = flown({
+    sampleTime: 1,
+    horizon: 30,
+    preview: ["disturbances"],
+    plant: { time: "discrete", A: [[0.975]], B: [[0.125]], E: [[0.025]] },
+    inputs: [{ min: 0, max: 4 }],
+    offsetFree: true,
+    ...changes,
+    scenario: {
+      steps: 55,
+      initialState: [21],
+      disturbances: spell,
+      reference: [{ step: 0, state: [21], output: [21] }],
+    },
+  });
+  expect(rows.slice(39, 50).map(({ input }) => input[0])).toEqual(near(range(11).fill(4)));
+  expect(rows[40].output[0]).toBeGreaterThan(21.5);
+});
+
 test("a foreseen load that the input can match never shows in a held output", () => {
   const { rows } = flown({
     sampleTime: 1,

@@ -91,7 +91,8 @@ static int take_freedom(steady_t *s, int aim, int place) {
     for (int j = 0; j < STEADY_COLUMNS; j++) residual[j] = added(residual[j], s->weighed[i] * row[j]);
     residual[INPUTS + i] = -s->weighed[i];
   }
-  for (int j = place + 1; j < INPUTS; j++) {
+  for (int j = 0; j < INPUTS; j++) {
+    if (j == place) continue;
     for (int i = 0; i < REFERENCES; i++) {
       real *row = s->answer + i * s->stride;
       row[j] = added(row[j], -residual[j] * row[place]);
@@ -116,6 +117,19 @@ static real scale_residuals(steady_t *s, int first, int end, real ceiling) {
   }
   return factor / longest;
 }
+#if KEEPS_REFERENCES
+
+/* Makes good, in x and y, what the first aim misses. The input stays the one that the limits allow. */
+static void keep_references(steady_t *s, int tracking) {
+  for (int i = 0; i < STATES + OUTPUTS; i++) {
+    real *row = s->answer + i * s->stride;
+    for (int k = 0; k < tracking; k++) {
+      const real share = -row[k];
+      for (int j = 0; j < STEADY_COLUMNS; j++) row[j] = added(row[j], share * s->cost[k * s->stride + j]);
+    }
+  }
+}
+#endif
 
 static void write_steady_rows(steady_t *s) {
   for (int row = 0; row < STEADY_ROWS; row++) {
@@ -129,17 +143,21 @@ static void write_steady_rows(steady_t *s) {
 
 static int attempt_stage(steady_t *s, real *work) {
   real least = 0;
-  int taken = 0;
+  int taken = 0, tracking = 0;
   clear_stage(s);
   if (!solve_rest(s->design, s->is_tally, work, s->answer, s->stride)) return 0;
   for (int aim = TRACKING, aims = 0; aim <= TIES; aim++) {
     const int first = taken;
     for (int j = first; j < INPUTS; j++) s->effects[j] = effect_of(s, aim, j);
     while (taken < INPUTS && take_freedom(s, aim, taken)) taken++;
-    if (aim == TRACKING && taken < s->preferences.held) return 0;
+    if (aim == TRACKING) tracking = taken;
+    if (tracking < s->preferences.held) return 0;
     if (taken > first) least = scale_residuals(s, first, taken, (aims++ == 2 ? TIE_BREAK : PREFERENCE) * least);
   }
   write_steady_rows(s);
+#if KEEPS_REFERENCES
+  keep_references(s, tracking);
+#endif
   return taken == INPUTS;
 }
 

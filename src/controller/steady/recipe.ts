@@ -17,6 +17,8 @@ export const recipeSchema = z.object({
   tapColumns: z.array(z.int().nonnegative()),
   /** How many disturbances and offsets there are, and one for the constant. */
   forcings: z.int().positive(),
+  /** The answer's x and y aim at the references even while the limits keep every steady state from them. */
+  keepsReferences: z.literal(true).optional(),
 });
 
 export type Recipe = z.infer<typeof recipeSchema>;

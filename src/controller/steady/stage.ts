@@ -92,6 +92,7 @@ export class SteadyStage {
     this.clear(stage);
     if (!this.rest.solve(design, this.isTally, stage, this.firstAnswer)) return false;
     let taken = 0;
+    let tracking = 0;
     this.least = 0;
     for (let aim = TRACKING, aims = 0; aim <= TIES; aim++) {
       const first = taken;
@@ -100,10 +101,12 @@ export class SteadyStage {
         this.effects[j] = this.effect;
       }
       while (taken < this.inputs && this.takeFreedom(aim, taken, design, stage)) taken++;
-      if (aim === TRACKING && taken < this.preferences.held) return false;
+      if (aim === TRACKING) tracking = taken;
+      if (tracking < this.preferences.held) return false;
       if (taken > first) this.scale(first, taken, aims++ === 2, stage);
     }
     this.writeRows(stage);
+    if (this.recipe.keepsReferences) this.keepReferences(tracking, stage);
     return taken === this.inputs;
   }
 
@@ -144,7 +147,8 @@ export class SteadyStage {
         values[residual + j] = added(values[residual + j], weighed[i] * values[at + j]);
       values[residual + inputs + i] = -weighed[i];
     }
-    for (let j = place + 1; j < inputs; j++) {
+    for (let j = 0; j < inputs; j++) {
+      if (j === place) continue;
       for (let i = 0, at = firstAnswer * stride; i < weighed.length; i++, at += stride) {
         values[at + j] = added(values[at + j], -values[residual + j] * values[at + place]);
       }
@@ -167,6 +171,16 @@ export class SteadyStage {
     const factor = this.least > 0 ? (isThird ? TIE_BREAK : PREFERENCE) * this.least * shortest : 1;
     for (let i = first; i < end; i++) for (let j = 0; j < this.columns; j++) values[i * stride + j] *= factor;
     this.least = factor / longest;
+  }
+
+  /** Makes good, in x and y, what the first aim misses. The input stays the one that the limits allow. */
+  private keepReferences(tracking: number, { values, stride }: View): void {
+    for (let i = 0, at = this.firstAnswer * stride; i < this.change.length - this.inputs; i++, at += stride) {
+      for (let k = 0; k < tracking; k++) {
+        const share = -values[at + k];
+        for (let j = 0; j < this.columns; j++) values[at + j] = added(values[at + j], share * values[k * stride + j]);
+      }
+    }
   }
 
   private writeRows({ values, stride }: View): void {
