@@ -31,6 +31,7 @@ function plantSizes(compiled: CompiledContent): Sizes {
     ADJUSTABLE: model.adjustable === true,
     RETUNES: model.adjustable === true && Boolean(estimator?.kalman),
     ACTED_LENGTH: step.length * step[0].length,
+    KEEPS_REFERENCES: targets?.recipe?.keepsReferences === true,
     STEADY_ROWS: rows.length,
     STEADY_TAPS: tapColumns.length,
     STEADY_WORK: (step.length + sensors.length) * (2 * step.length + model.inputs.length + forcings),

@@ -1,7 +1,7 @@
 import type { Adjuster } from "../solver/adjustable/adjuster.js";
 import type { CompiledContent } from "./compiled.js";
 import type { History } from "./history.js";
-import { addDot, copy } from "./linear.js";
+import { addBlock, copy } from "./linear.js";
 import type { Keeper } from "./saved.js";
 import type { View } from "./steady/recipe.js";
 
@@ -39,7 +39,6 @@ export class Dynamics {
   private readonly disturbancesAt: number;
   private readonly offsetsAt: number;
   private readonly constantAt: number;
-  private readonly taps: number;
   /** Whether anything but the state and the offsets moves an output. */
   private readonly feedsThrough: boolean;
   private readonly next: Float64Array;
@@ -60,7 +59,6 @@ export class Dynamics {
     this.disturbancesAt = this.inputsAt + inputs.length;
     this.offsetsAt = this.disturbancesAt + disturbances.length;
     this.constantAt = this.offsetsAt + (compiled.estimator?.offsetOnState[0].length ?? 0);
-    this.taps = plant.taps?.length ?? 0;
     this.feedsThrough = Boolean(plant.D ?? plant.F ?? plant.taps);
     this.next = new Float64Array(states.length);
     this.outputs = new Float64Array(outputs.length);
@@ -84,15 +82,13 @@ export class Dynamics {
     const { stride } = this.step;
     const rows = stage === ACTED ? this.acted : this.step.values;
     const first = this.adjuster && stage > 0 ? Math.min(stage, this.adjuster.plantCount - 1) * states * stride : 0;
-    const { inputsAt, disturbancesAt, offsetsAt, taps } = this;
-    for (let i = 0, at = first; i < states; i++, at += stride) {
-      next[i] = rows[at + constantAt];
-      addDot(next, i, rows, at, x, states);
-      addDot(next, i, rows, at + inputsAt, u, disturbancesAt - inputsAt);
-      if (offsetsAt > disturbancesAt) addDot(next, i, rows, at + disturbancesAt, d, offsetsAt - disturbancesAt);
-      if (constantAt > offsetsAt) addDot(next, i, rows, at + offsetsAt, offsets, constantAt - offsetsAt);
-      if (taps > 0) addDot(next, i, rows, at + constantAt + 1, past.tapped, taps);
-    }
+    const { inputsAt, disturbancesAt, offsetsAt } = this;
+    for (let i = 0; i < states; i++) next[i] = rows[first + i * stride + constantAt];
+    addBlock(next, rows, first, stride, x, states);
+    addBlock(next, rows, first + inputsAt, stride, u, u.length);
+    addBlock(next, rows, first + disturbancesAt, stride, d, d.length);
+    addBlock(next, rows, first + offsetsAt, stride, offsets, offsets.length);
+    addBlock(next, rows, first + constantAt + 1, stride, past.tapped, past.tapped.length);
     copy(x, next);
   }
 
@@ -112,13 +108,11 @@ export class Dynamics {
     const { constantAt } = this;
     const { values, stride } = this.sensors;
     const y = this.outputsOfError(x, offsets);
-    for (let i = 0, at = 0; i < y.length; i++, at += stride) {
-      y[i] += values[at + constantAt];
-      if (!this.feedsThrough) continue;
-      addDot(y, i, values, at + this.inputsAt, u, u.length);
-      addDot(y, i, values, at + this.disturbancesAt, d, d.length);
-      addDot(y, i, values, at + constantAt + 1, past.tapped, this.taps);
-    }
+    for (let i = 0; i < y.length; i++) y[i] += values[i * stride + constantAt];
+    if (!this.feedsThrough) return y;
+    addBlock(y, values, this.inputsAt, stride, u, u.length);
+    addBlock(y, values, this.disturbancesAt, stride, d, d.length);
+    addBlock(y, values, constantAt + 1, stride, past.tapped, past.tapped.length);
     return y;
   }
 

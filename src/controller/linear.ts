@@ -10,29 +10,27 @@ export class LinearMap {
     this.columns = matrix[0]?.length ?? 0;
   }
 
-  /** y += Ax. */
+  /** y += Ax, where y has an entry for each row. */
   addTo(y: Float64Array, x: Float64Array): void {
-    const { values, rows, columns } = this;
-    for (let i = 0, at = 0; i < rows; i++) {
-      let sum = 0;
-      for (let j = 0; j < columns; j++) sum += values[at++] * x[j];
-      y[i] += sum;
-    }
+    addBlock(y, this.values, 0, this.columns, x, this.columns);
   }
 }
 
-/** y[i] += x · the values from `at`. The engine may allocate for a fraction that is returned, so none is. */
-export function addDot(
+/** y += Mx, where M's rows have `count` values each, start at `at`, and lie `stride` apart. */
+export function addBlock(
   y: Float64Array,
-  i: number,
   values: Float64Array,
   at: number,
+  stride: number,
   x: Float64Array,
   count: number,
 ): void {
-  let sum = 0;
-  for (let j = 0; j < count; j++) sum += values[at + j] * x[j];
-  y[i] += sum;
+  if (count === 0) return;
+  for (let i = 0, rows = y.length; i < rows; i++, at += stride) {
+    let sum = 0;
+    for (let j = 0; j < count; j++) sum += values[at + j] * x[j];
+    y[i] += sum;
+  }
 }
 
 /** For a few values, this is several times faster than `set`. */
