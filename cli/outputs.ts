@@ -1,16 +1,31 @@
 // Where a command's results go: files that appear whole, or standard output for "-".
+import { existsSync } from "node:fs";
 import { pipeline } from "node:stream/promises";
+import { filesNamedIn } from "../offline/files/read.js";
 import { AtomicFile, checkWritable, isSameFile, writeFileAtomically } from "../offline/files/write.js";
 import { InputError } from "../src/errors.js";
 import { resolveModelPath } from "./bundled.js";
 
+export interface Reading {
+  commands?: string;
+  /** The input is no model, so it names no other files. */
+  isLog?: boolean;
+}
+
 /** Before any work: each output, keyed by its flag, can be written, and is neither the input nor another output. */
-export function checkOutputs(input: string, outputs: Record<string, string | undefined>, commands?: string): void {
+export function checkOutputs(
+  input: string,
+  outputs: Record<string, string | undefined>,
+  { commands, isLog }: Reading = {},
+): void {
   const given = Object.entries(outputs).filter((entry): entry is [string, string] => entry[1] !== undefined);
   const printed = given.filter(([, path]) => isStandardOutput(path)).map(([flag]) => flag);
   if (printed.length > 1) throw new InputError(`${printed.join(" and ")} cannot share standard output: name a file`);
   const taken = new Map([["the input", resolveModelPath(input)]]);
   if (commands !== undefined) taken.set("the file of --commands", commands);
+  if (!isLog && given.some(([, path]) => existsSync(path))) {
+    for (const file of filesNamedIn(resolveModelPath(input))) taken.set(`${file}, which the model reads`, file);
+  }
   for (const [flag, path] of given.filter(([flag]) => !printed.includes(flag))) {
     checkWritable(path);
     for (const [owner, other] of taken) {

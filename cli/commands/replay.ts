@@ -8,10 +8,10 @@ import { numberParser } from "../flags.js";
 import { addOutputFlags, type OutputFlags } from "../live/flags.js";
 import { Recorder } from "../live/recorder.js";
 import { notice } from "../live/screen.js";
-import { viewSensors } from "../live/sensors-view.js";
+import { sensorRows } from "../live/sensors-view.js";
 import { checkLiveOutputs, conclude } from "../live/terminal.js";
 import { warn } from "../terminal/progress.js";
-import { formatNumber, printable } from "../terminal/text.js";
+import { formatNumber, printable, table } from "../terminal/text.js";
 
 interface ReplayFlags extends OutputFlags {
   controller?: string;
@@ -34,7 +34,7 @@ function view({ model, samples, differences, largestDifference, firstDifference 
 
 async function runReplay(path: string, flags: ReplayFlags): Promise<void> {
   if (!existsSync(path)) throw new InputError(`${path}: no such file; run --log or hil --log writes a log`);
-  checkLiveOutputs(resolve(path), flags);
+  checkLiveOutputs(resolve(path), { ...flags, isLog: true });
   if (flags.controller !== undefined) checkLiveOutputs(flags.controller, flags);
   const controller = flags.controller && (await import("../load.js")).loadController(flags.controller);
 
@@ -54,7 +54,8 @@ async function runReplay(path: string, flags: ReplayFlags): Promise<void> {
   if (unfinished) warn(`${path}: the log has no end, so its run was killed, lost its disk, or is still going`);
   if (timeLimited && differences > 0) warn("the run had a time limit, so its results depended on the clock");
   const failure = differences > 0 ? `${differences} of ${counted(samples, "sample")} did not match the log` : undefined;
-  const text = [view(summary), ...viewSensors(summary)].join("\n");
+  const sensors = sensorRows(summary);
+  const text = [view(summary), ...(sensors.length > 0 ? table(sensors) : [])].join("\n");
   conclude(flags, { json: summary, text }, [failure, incomplete]);
 }
 

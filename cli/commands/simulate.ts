@@ -6,7 +6,7 @@ import { scenarioOf, Simulation } from "../../src/plant/simulate.js";
 import type { TraceRow } from "../../src/plant/trace.js";
 import { addCompileFlags, addSolverFlags, controllerOptions, type CompileFlags, type SolverFlags } from "../flags.js";
 import { Recorder } from "../live/recorder.js";
-import { sensorFailure, viewSensors } from "../live/sensors-view.js";
+import { sensorFailure, sensorRows } from "../live/sensors-view.js";
 import { conclude } from "../live/terminal.js";
 import { loadController } from "../load.js";
 import { checkOutputs, streamOutput } from "../outputs.js";
@@ -50,7 +50,7 @@ async function runSimulation(argument: string, flags: SimulateFlags): Promise<vo
   const reportFailure = await recorder.close();
 
   const faults = sensors.summary();
-  const text = [viewRun(summary, terminalStyle()), ...viewSensors(faults)].join("\n");
+  const text = viewRun(summary, terminalStyle(), sensorRows(faults));
   const failures = [failureOf(summary), sensorFailure(faults), csvFailure || undefined, reportFailure];
   conclude(flags, { json: { ...summary.toJSON(), ...faults }, text }, failures);
 }

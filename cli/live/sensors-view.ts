@@ -1,7 +1,7 @@
 // What a controller reported of its sensors, in words.
 import { counted } from "../../offline/model/wording.js";
 import type { SensorSummary } from "../../src/loop/watches/sensors.js";
-import { printable, table } from "../terminal/text.js";
+import { printable } from "../terminal/text.js";
 
 /** Rows of a summary's table, one for each fault. */
 export function sensorRows({ sensorFaults = [] }: Partial<SensorSummary>): string[][] {
@@ -9,12 +9,6 @@ export function sensorRows({ sensorFaults = [] }: Partial<SensorSummary>): strin
     i === 0 ? "sensors" : "",
     `${printable(sensor)} ${fault} in ${counted(samples, "sample")} from ${firstStep}${lasts ? ", and still at the end" : ""}`,
   ]);
-}
-
-/** The same as lines of their own. */
-export function viewSensors(summary: Partial<SensorSummary>): string[] {
-  const rows = sensorRows(summary);
-  return rows.length > 0 ? table(rows) : [];
 }
 
 /** The faults of the last sample. */
@@ -25,9 +19,7 @@ export function presentFaults({ sensorFaults = [] }: Partial<SensorSummary>): st
 /** A fault that the estimator bridged, or only suspects, is no failure. */
 export function sensorFailure({ sensorFaults = [], lostSamples }: Partial<SensorSummary>): string | undefined {
   if (!lostSamples) return undefined;
-  const causes = sensorFaults
-    .filter(({ fault }) => fault !== "disagrees")
-    .map(({ sensor, fault }) => `${sensor} ${fault}`);
+  const causes = sensorFaults.filter(({ whileLost }) => whileLost).map(({ sensor, fault }) => `${sensor} ${fault}`);
   const why = causes.length > 0 ? ` (${causes.join(", ")})` : "";
   return `in ${counted(lostSamples, "sample")} the readings could not vouch for the estimate${why}, so the input went safe`;
 }

@@ -1,6 +1,6 @@
 // A live run in the terminal: the status line, signals, and the result.
 import { InputError } from "../../src/errors.js";
-import { checkOutputs, isStandardOutput } from "../outputs.js";
+import { checkOutputs, isStandardOutput, type Reading } from "../outputs.js";
 import { printable } from "../terminal/text.js";
 import type { OutputFlags } from "./flags.js";
 import { clearStatus, showStatus } from "./screen.js";
@@ -53,11 +53,11 @@ export async function attendWith<Result>({ run, stop }: Job<Result>, show: () =>
   }
 }
 
-export function checkLiveOutputs(input: string, flags: OutputFlags & { log?: string; commands?: string }): void {
-  const { csv, report, log, json, commands } = flags;
+export function checkLiveOutputs(input: string, flags: OutputFlags & Reading & { log?: string }): void {
+  const { csv, report, log, json } = flags;
   if (isStandardOutput(log)) throw new InputError("--log needs a file, not standard output");
   const outputs = { "--csv": csv, "--report": report, "--log": log, "--json": json ? "-" : undefined };
-  checkOutputs(input, outputs, commands);
+  checkOutputs(input, outputs, flags);
 }
 
 /** Prints the result, unless a file has taken standard output; then throws if there is any failure. */

@@ -24,8 +24,8 @@ export class Rig {
     private readonly steps: number,
   ) {
     this.plant = new SimulatedPlant(model);
-    this.bounds = new DivergenceWatch(this.plant.state, steps);
-    this.growth = new GrowthWatch(this.plant.state);
+    this.bounds = new DivergenceWatch(this.plant.motion, steps);
+    this.growth = new GrowthWatch(this.plant.motion);
     this.reference = model.operatingPoint;
   }
 
@@ -47,8 +47,8 @@ export class Rig {
       // The device has already held the command for the model's delay.
       plant.advance(input, { delayed: false });
       this.unfinished.push(Object.assign(begun, { output: [...plant.drivenOutput] }));
-      this.ranAway = this.bounds.hasRunAway(plant.state);
-      this.growth.add(plant.state);
+      this.ranAway = this.bounds.hasRunAway(plant.motion);
+      this.growth.add(plant.motion);
     }
     const row = this.step++ >= this.model.delay ? this.unfinished.shift() : undefined;
     return row && Object.assign(row, { input, status });

@@ -67,3 +67,17 @@ it.skipIf(!existsSync("/dev/full")).each([
   expect(JSON.parse(stdout)).toMatchObject({ steps: 20, solved: 20 });
   expect([status, stderr]).toEqual([1, expect.stringContaining("/dev/full: cannot be written")]);
 });
+
+it("no output replaces a table that the model reads, or the file of --commands", () => {
+  const cwd = scratchFolder();
+  const table = "step,x1.reference\n0,1\n";
+  writeFileSync(join(cwd, "plan.csv"), table);
+  writeFileSync(
+    join(cwd, "m.json"),
+    JSON.stringify({ ...HEATER, scenario: { steps: 5, tables: [{ file: "plan.csv" }] } }),
+  );
+  expect(trimtab(["simulate", "m.json", "--csv", "plan.csv"], { cwd }).stderr).toContain("which the model reads");
+  const flags = ["--commands", "plan.csv", "--csv", "plan.csv"];
+  expect(trimtab(["hil", modelFile(compiled), ...flags], { cwd }).stderr).toContain("the file of --commands");
+  expect(readFileSync(join(cwd, "plan.csv"), "utf8")).toBe(table);
+});

@@ -9,8 +9,12 @@ type Fault = NonNullable<TraceRow["sensorFaults"]>[number];
 export interface SensorRecord extends Fault {
   samples: number;
   firstStep: number;
+  /** How many times it began. */
+  onsets: number;
   /** It was still so at the last sample. */
   lasts: boolean;
+  /** It was so at a sample whose readings could not vouch for the estimate. */
+  whileLost: boolean;
 }
 
 export interface SensorSummary {
@@ -28,7 +32,7 @@ const MEANINGS: Record<string, string> = {
 
 /** Gathers what a controller reports of its sensors, and gives notice of each fault as it begins and ends. */
 export class SensorWatch {
-  private readonly records: (SensorRecord & { onsets: number })[] = [];
+  private readonly records: SensorRecord[] = [];
   private readonly lost = { samples: 0, lasts: false };
 
   constructor(private readonly notice: (text: string) => void = () => {}) {}
@@ -41,7 +45,7 @@ export class SensorWatch {
       const isWell = !faults.some(({ sensor }) => sensor === record.sensor);
       if (isWell && record.onsets < MOST_NOTICES) this.notice(`sample ${step}: sensor ${record.sensor} is well again`);
     }
-    for (const fault of faults) this.count(step, fault);
+    for (const fault of faults) this.count(step, fault, isLost);
     const { lost } = this;
     if (isLost) lost.samples++;
     if (isLost === lost.lasts) return;
@@ -52,20 +56,17 @@ export class SensorWatch {
   }
 
   summary(): SensorSummary {
-    const sensorFaults = this.records.map(({ sensor, fault, samples, firstStep, lasts }) => ({
-      sensor,
-      fault,
-      samples,
-      firstStep,
-      lasts,
-    }));
-    return { sensorFaults, lostSamples: this.lost.samples };
+    return { sensorFaults: this.records.map((record) => ({ ...record })), lostSamples: this.lost.samples };
   }
 
-  private count(step: number, { sensor, fault }: Fault): void {
+  private count(step: number, { sensor, fault }: Fault, isLost: boolean): void {
     let record = this.records.find((known) => known.sensor === sensor && known.fault === fault);
-    if (!record) this.records.push((record = { sensor, fault, samples: 0, firstStep: step, lasts: false, onsets: 0 }));
+    if (!record)
+      this.records.push(
+        (record = { sensor, fault, samples: 0, firstStep: step, lasts: false, whileLost: false, onsets: 0 }),
+      );
     record.samples++;
+    record.whileLost ||= isLost;
     if (record.lasts) return;
     record.lasts = true;
     if (++record.onsets > MOST_NOTICES) return;
