@@ -142,6 +142,13 @@ export class Solver {
     this.limitsChanged = true;
   }
 
+  /** New bounds alone, as [lower, upper]. They come in an array because the engine may allocate for a fraction that is passed. */
+  setBounds(row: number, bounds: Float64Array): void {
+    this.lower[row] = bounds[0] / this.limitUnit[row];
+    this.upper[row] = bounds[1] / this.limitUnit[row];
+    this.limitsChanged = true;
+  }
+
   /** Gives one of the outcomes in `kernel/codes.ts`. */
   solve(): number {
     this.followLimits();
