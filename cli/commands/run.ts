@@ -3,21 +3,21 @@ import type { Command } from "commander";
 import type { CompiledController } from "../../src/controller/compiled.js";
 import { InputError } from "../../src/errors.js";
 import { parseAddress } from "../../src/links/address.js";
-import { ControlLoop, type LoopSummary } from "../../src/loop/index.js";
+import type { ControlLoop, LoopSummary } from "../../src/loop/index.js";
 import { scenarioOf } from "../../src/plant/simulate.js";
 import { addCompileFlags, addSolverFlags, controllerOptions, type CompileFlags, type SolverFlags } from "../flags.js";
 import { addOutputFlags, addSteeringFlags, addWatchFlags, collect, LINK_HELP, seconds } from "../live/flags.js";
 import type { OutputFlags, SteeringFlags, WatchFlags } from "../live/flags.js";
+import { addPageFlags, LivePage, type PageFlags } from "../pages/live.js";
 import { Recorder } from "../live/recorder.js";
 import { notice } from "../live/screen.js";
 import { viewSignals } from "../live/signals-view.js";
 import { steer } from "../live/steering.js";
 import { attend, checkLiveOutputs, conclude } from "../live/terminal.js";
 import { alarmsOf, loopFailures, viewFigures } from "../live/view.js";
-import { loadController } from "../load.js";
 import { isStandardOutput } from "../outputs.js";
 
-interface RunFlags extends CompileFlags, SolverFlags, OutputFlags, SteeringFlags, WatchFlags {
+interface RunFlags extends CompileFlags, SolverFlags, OutputFlags, SteeringFlags, WatchFlags, PageFlags {
   link: string[];
   scenario?: boolean;
   standby?: boolean;
@@ -58,30 +58,32 @@ async function runController(argument: string, flags: RunFlags): Promise<void> {
   if (repeated) throw new InputError(`--link ${repeated} is given twice; each rig needs its own port or prefix`);
   const files = names.map((_, rig) => filesOf(flags, rig));
   for (const outputs of files) checkLiveOutputs(argument, { ...outputs, commands: flags.commands });
-  const compiled = loadController(argument, flags, flags.scenario ? scenarioOf : undefined);
+  const page = new LivePage(argument, flags, flags.scenario ? scenarioOf : undefined);
+  const { compiled } = page;
 
   const { scenario, standby, steps, timeout, wait } = flags;
   const shared = { scenario, standby, steps, timeout, wait, solver: controllerOptions(flags) };
   const recorders = files.map((outputs) => new Recorder(compiled.model, outputs));
   const isRecording = flags.csv !== undefined || flags.report !== undefined;
-  const loops = flags.link.map(
-    (link, rig) =>
-      new ControlLoop(compiled, {
-        ...shared,
-        link,
-        log: files[rig].log,
-        onNotice: (text) => notice(`${names[rig]}: ${text}`),
-        onSample: isRecording ? (row) => recorders[rig].add(row) : undefined,
-      }),
+  const loops = flags.link.map((link, rig) =>
+    page.loop({
+      ...shared,
+      link,
+      log: files[rig].log,
+      onNotice: (text) => notice(`${names[rig]}: ${text}`),
+      onSample: isRecording ? (row) => recorders[rig].add(row) : undefined,
+    }),
   );
 
   let incomplete: (string | undefined)[] = [];
   const job = { run: () => runAll(loops), stop: () => loops.forEach((loop) => loop.stop()) };
   const figures = (): LoopSummary[] => loops.map((loop) => loop.summary());
+  await page.open();
   const stopSteering = steer(compiled, loops, flags);
   const summaries = await attend(job, figures, () => leadOf(compiled, loops)).finally(async () => {
     stopSteering();
     incomplete = await Promise.all(recorders.map((recorder) => recorder.close()));
+    await page.close();
   });
   const failures = summaries.flatMap((summary) =>
     loopFailures(summary).map((failure) => failure && `${summary.link}: ${failure}`),
@@ -107,6 +109,6 @@ export function register(program: Command): void {
       seconds,
     )
     .addHelpText("after", LINK_HELP);
-  addCompileFlags(addSolverFlags(addWatchFlags(addOutputFlags(addSteeringFlags(command)))));
+  addCompileFlags(addSolverFlags(addWatchFlags(addOutputFlags(addPageFlags(addSteeringFlags(command))))));
   command.action(runController);
 }

@@ -14,8 +14,16 @@ import { parseYaml } from "./yaml.js";
  * that a model names are relative to it, so they come back as absolute paths.
  */
 export function readDataFile(path: string, onWarning?: (message: string) => void): unknown {
+  return parseDataFile(path, readDataBytes(path), onWarning);
+}
+
+export function readDataBytes(path: string): Buffer {
+  return inFile(path, () => readBytes(path, "a JSON or YAML file", FILE_MEGABYTES));
+}
+
+/** The data that the file at `path` would give, if it held these bytes. */
+export function parseDataFile(path: string, bytes: Buffer, onWarning?: (message: string) => void): unknown {
   return inFile(path, () => {
-    const bytes = readBytes(path, "a JSON or YAML file", FILE_MEGABYTES);
     const text = withoutCodeFence(decodeText(bytes, (message) => onWarning?.(`${path}: ${message}`)));
     if (!/\S/.test(text)) throw new InputError("the file is empty");
     requireRoomFor("values", text, [","]);
@@ -45,7 +53,7 @@ function withoutCodeFence(text: string): string {
   return /^```\w*(\n[^]*\n)```\s*$/.exec(text)?.[1] ?? text;
 }
 
-function isJson(path: string, text: string): boolean {
+export function isJson(path: string, text: string): boolean {
   const extension = extname(path).toLowerCase();
   if (extension === ".yaml" || extension === ".yml") return false;
   return extension === ".json" || /^\s*\{\s*"/.test(text);

@@ -34,6 +34,11 @@ export function buildEstimator(file: AnyModelFile, model: ModelDescription, size
   };
 }
 
+/** The variance on each input where `processNoise` is left out. */
+export function usualLoadNoise(model: ModelDescription): number[] {
+  return spansOf(model).input.map((span) => (LOAD_NOISE * span) ** 2);
+}
+
 /** Noise on the signals, as it reaches the states in one sample. */
 function throughTaps(plant: Dynamics, covariances: Record<Tap["signal"], Weight>): Weight {
   const noise = plant.A.map((row) => row.map(() => 0));

@@ -38,11 +38,21 @@ export function buildTruth(scenario: WrittenScenario, written: WrittenPlant, mod
   });
   const { states } = sampled.dimensions;
   const point = ownsStates ? { ...operatingPoint, state: sampled.plant.A.map(() => 0) } : operatingPoint;
-  const plant = aboutPoint(TRUE_PLANT, sampled.plant, point);
+  const gains = toVector(`${TRUE_PLANT}.gain`, changes.gain ?? 1, dimensions.inputs);
+  const plant = aboutPoint(TRUE_PLANT, withGains(sampled.plant, gains), point);
   if (!ownsStates) return { plant, states, initialState: startOf(scenario, plant, states, setting) };
   const start = setting.hidesStates ? scenario : withModelsOutput(scenario, model.plant, setting);
   const initialState = startOf(start, plant, start.initialState ? states : null, setting);
   return { plant, states, initialState, hidesStates: true };
+}
+
+function withGains(plant: Dynamics, gains: number[]): Dynamics {
+  const scaled = (rows: number[][]): number[][] => rows.map((row) => row.map((entry, j) => entry * gains[j]));
+  const taps = plant.taps?.map((tap) => {
+    const times = (entry: number): number => entry * (tap.signal === "input" ? gains[tap.index] : 1);
+    return { ...tap, state: tap.state.map(times), output: tap.output.map(times) };
+  });
+  return { ...plant, B: scaled(plant.B), ...(plant.D && { D: scaled(plant.D) }), ...(taps && { taps }) };
 }
 
 /** With matrices in the model, `initialState` is the model's, and so has a meaning. */

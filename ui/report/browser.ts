@@ -1,5 +1,6 @@
 // The script of a page. These functions run in the browser from their own source text, so each may use only the
-// others and the browser's globals, never an import, and must be listed in `browserScript`.
+// others and the browser's globals, never an import, and must be listed in `browserScript`. The live page and the
+// tuning page load this file as a module.
 import type Plot from "uplot";
 import type { Axis, Band, Chart, Page, Series } from "./types.js";
 
@@ -13,13 +14,13 @@ export function formatNumber(value: number, digits = 3): string {
   return (plain ? String(rounded) : rounded.toExponential().replace("+", "")).replaceAll("-", "−");
 }
 
-function themeColour(name: string | number): string {
+export function themeColour(name: string | number): string {
   const variable = typeof name === "number" ? `--series-${name % 8}` : `--${name}`;
   return getComputedStyle(document.documentElement).getPropertyValue(variable);
 }
 
 /** The data's range, widened to the limits that are near enough not to flatten it. */
-function verticalRange(chart: Chart, low: number | null, high: number | null): Plot.Range.MinMax {
+export function verticalRange(chart: Chart, low: number | null, high: number | null): Plot.Range.MinMax {
   const constants = chart.series.flatMap(({ values }) => (typeof values === "number" ? [values] : []));
   if (chart.y.log) return [(low ?? 1) / 1.5, (high ?? 1) * 1.5];
   if (chart.y.count) return [0, Math.max(high ?? 0, 2) * 1.1];
@@ -41,7 +42,7 @@ function logTicks(min: number, max: number): number[] {
   return ticks.filter((tick) => tick >= min && tick <= max);
 }
 
-function axisOptions(axis: Axis, vertical: boolean): Plot.Axis {
+export function axisOptions(axis: Axis, vertical: boolean): Plot.Axis {
   const line = { stroke: () => themeColour("grid"), width: 1 };
   const widest = (labels: string[] | null): number => Math.max(0, ...(labels ?? []).map((label) => label.length));
   return {
@@ -63,7 +64,7 @@ function axisOptions(axis: Axis, vertical: boolean): Plot.Axis {
   };
 }
 
-function seriesOptions(series: Series): Plot.Series {
+export function seriesOptions(series: Series): Plot.Series {
   const stroke = (): string => themeColour(series.colour);
   const dotted = series.shape === "dots" || series.shape === "marked";
   const paths = { steps: uPlot.paths.stepped?.({ align: 1 }), dots: () => null, line: undefined, marked: undefined };
@@ -82,7 +83,7 @@ function lineStyle(series?: Series): string {
   return series?.shape === "dots" ? "dotted" : series?.dashed ? "dashed" : "solid";
 }
 
-function drawBands(plot: Plot, bands: Band[]): void {
+export function drawBands(plot: Plot, bands: Band[]): void {
   const { ctx, bbox } = plot;
   ctx.save();
   ctx.fillStyle = themeColour("band");
@@ -94,7 +95,7 @@ function drawBands(plot: Plot, bands: Band[]): void {
   ctx.restore();
 }
 
-function showValues(plot: Plot, chart: Chart, bands: Band[], tip: HTMLElement): void {
+export function showValues(plot: Plot, chart: Chart, bands: Band[], tip: HTMLElement): void {
   const { idx, left = 0 } = plot.cursor;
   tip.replaceChildren();
   if (idx === null || idx === undefined) return;

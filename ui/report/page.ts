@@ -8,9 +8,10 @@ import type { Chart, Fact, Page, Section, Table } from "./types.js";
 
 const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 
-const escape = (text: string): string => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+export const escape = (text: string): string =>
+  text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 const element = (tag: string, text?: string): string => (text ? `<${tag}>${escape(text)}</${tag}>` : "");
-const fromUplot = (file: string): string =>
+export const fromUplot = (file: string): string =>
   readFileSync(createRequire(import.meta.url).resolve(`uplot/${file}`), "utf8");
 
 function factHtml({ label, value, detail = "", alarming }: Fact): string {

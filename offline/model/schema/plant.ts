@@ -26,7 +26,7 @@ const entry = z.union([
 ]);
 const transferMatrix = z.array(z.array(entry)).min(1).optional();
 
-export const plantSchema = section({
+const plantKeys = {
   time: time.optional(),
   A: matrix.optional().describe("States × states, as a list of rows."),
   B: matrix.optional().describe("States × inputs."),
@@ -43,6 +43,14 @@ export const plantSchema = section({
     .preprocess(shortTimeUnit, z.enum(["s", "min", "h", "d"]))
     .optional()
     .describe("The unit of time within the plant. Default: s."),
+};
+export const plantSchema = section(plantKeys);
+export const truePlantSchema = section({
+  ...plantKeys,
+  gain: z
+    .union([z.number(), vector])
+    .optional()
+    .describe("A factor on each input's effect: one for all, or one for each. Default: 1."),
 });
 export const PLANT_FORMS = {
   anyOf: [{ required: ["time", "A", "B"] }, { required: ["transfer"] }, { required: ["file"] }],

@@ -1,7 +1,7 @@
 // The schema of a scenario.
 import { z } from "zod";
 import { deviations, limit, MAX, moves, point, section, step, text, vector } from "./fields.js";
-import { plantSchema } from "./plant.js";
+import { truePlantSchema } from "./plant.js";
 
 const valueChanges = z.array(section({ step, value: vector })).optional();
 
@@ -63,7 +63,7 @@ export const scenarioSchema = section({
     .describe("What the controller is told to expect, where that is not what happens."),
   tables: z.array(table).optional().describe("Files that hold long schedules."),
   faults: z.array(fault).optional().describe("Sensors that drop out, slow down, stick or spike."),
-  plant: plantSchema.optional().describe("The true plant. What is left out is as in the model."),
+  plant: truePlantSchema.optional().describe("The true plant. What is left out is as in the model."),
   inputBias: z.union([z.number(), vector]).optional().describe("A constant added to the true plant's input."),
   noise: z
     .union([...deviations.options, section({ measurement: deviations.optional(), process: deviations.optional() })])

@@ -1,0 +1,45 @@
+// Numbers as people read and type them.
+import { formatNumber } from "../report/browser.js";
+
+const UNITS = [
+  [86_400, "d"],
+  [3600, "h"],
+  [60, "min"],
+  [1, "s"],
+  [1e-3, "ms"],
+  [1e-6, "µs"],
+] as const;
+
+/** The largest unit of time of which there are two in this many seconds. Seconds serve down to a tenth. */
+export function timeUnitFor(seconds: number): (typeof UNITS)[number] {
+  return UNITS.find(([size]) => seconds >= (size === 1 ? 0.1 : size > 1 ? 2 * size : size)) ?? UNITS[seconds ? 5 : 3];
+}
+
+export function duration(seconds: number): string {
+  const [size, unit] = timeUnitFor(seconds);
+  return `${formatNumber(seconds / size)} ${unit}`;
+}
+
+/** With as many decimals as show a thousandth of `span`, so that a changing figure keeps its width. */
+export function reading(value: number, span: number): string {
+  const decimals = Math.max(0, Math.ceil(3 - Math.log10(span || Math.abs(value) || 1)));
+  if (decimals > 7 || Math.abs(value) >= 1e9) return formatNumber(value, 4);
+  const text = value.toFixed(decimals);
+  return Number(text) === 0 ? text.replace("-", "") : text.replace("-", "−");
+}
+
+/** For a box in which it can be edited. */
+export function editable(value: number | null, digits = 10): string {
+  if (value === null) return "";
+  const rounded = Number(value.toPrecision(digits));
+  const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e6);
+  return isPlain ? String(rounded) : rounded.toExponential().replace("+", "");
+}
+
+/** Nothing is null. A comma is refused, since 1,500 has two readings. */
+export function typedNumber(typed: string, mayBeEmpty: boolean): number | null {
+  const text = typed.trim().replaceAll("−", "-");
+  if (mayBeEmpty && /^(none)?$/i.test(text)) return null;
+  if (/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) && Number.isFinite(Number(text))) return Number(text);
+  throw new Error(`${text ? `“${typed}” is not a number. ` : ""}Type one such as 2.5 or 1e-3.`);
+}
