@@ -1,8 +1,8 @@
 // From a staged problem to the solver's tables. The paper's P11, from the inverse of [Q Lᵀ; L 0], is ZZᵀ for the map Z
 // from w to the stacked states and inputs. So M = C P11 Cᵀ is FFᵀ with F = CZ, and neither is ever formed.
-import type { Matrix } from "ml-matrix";
+import { Matrix } from "ml-matrix";
 import type { MapTable, QpTables } from "../../src/solver/tables.js";
-import { fromTable, indices, rowsAt } from "../algebra/matrices.js";
+import { indices, rowsAt } from "../algebra/matrices.js";
 import { chooseLayout, type Form, type Layout } from "./layout.js";
 import { outlineOf, sweepOf, type OfflineMap } from "./maps.js";
 import { normsOfRows, solveRiccati, type Policy } from "./riccati.js";
@@ -41,7 +41,7 @@ export class CondensedQp {
 
   constructor(written: StagedProblem, { firmRowsMayConflict, form, isSquared }: CondenseOptions) {
     const policies = solveRiccati(written);
-    const norms = normsOf(written, policies);
+    const norms = normsOfRows(written, policies);
     const problem = (this.problem = withoutIdleRows(written, norms));
     const { stages, parameters } = problem;
     this.rows = stages.flatMap(({ labels }, stage) => labels.map((label) => ({ ...label, stage })));
@@ -78,9 +78,8 @@ export class CondensedQp {
 
   /** The head of the answer when no limit binds, as a matrix on these entries of θ. */
   gainOn(entries: number[]): Matrix {
-    const { U } = this.swept.optimum(this.problem.parameters, entries, 1);
-    const rows = this.fixed.headLength;
-    return fromTable({ rows, columns: U.columns, values: U.values.slice(0, rows * U.columns) });
+    const gains = indices(this.fixed.headLength).map((i) => this.swept.gainOfAnswer(i, this.problem.parameters));
+    return new Matrix(gains.map((gain) => entries.map((entry) => gain[entry])));
   }
 
   private rowMap(policies: Policy[]): MapTable {
@@ -105,16 +104,6 @@ export class CondensedQp {
       layout.maps === "dense" ? { states: 0, stages: [swept.dense("answer")] } : sweepOf(problem, policies, "answer");
     return { ...swept.optimum(parameters, indices(parameters)), V };
   }
-}
-
-/** Carrying z's covariance is cubic in a long shift register, where a sweep for each row is cheaper. */
-function normsOf(problem: StagedProblem, policies: Policy[]): number[][] {
-  const { states, stages, slide = 0 } = problem;
-  const rows = stages.reduce((count, stage) => count + stage.rows.rows, 0);
-  if (slide === 0 || states * states < rows) return normsOfRows(problem, policies);
-  const tables = stagedTablesOf(problem, policies, new Array<number>(rows).fill(1));
-  const norms = new Swept(tables).rowNorms();
-  return stages.map((_, k) => norms.slice(tables.rowStart[k], tables.rowStart[k + 1]));
 }
 
 /** Rows that no variable moves are left out. Stages that are still alike go on sharing their matrices. */

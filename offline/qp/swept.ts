@@ -1,9 +1,10 @@
-// The kernel's sweeps over a staged problem, run offline to fill dense tables and to measure rows.
+// The kernel's sweeps over a staged problem, run offline to fill dense tables.
 import { FreePlan } from "../../src/solver/kernel/staged/free-plan.js";
 import { Gains, Patterns, Recurrence } from "../../src/solver/kernel/staged/recurrence.js";
 import { Outlets, Sweeps } from "../../src/solver/kernel/staged/sweeps.js";
 import { sizesOf, type StagedTables } from "../../src/solver/staged/tables.js";
 import type { Table } from "../../src/solver/tables.js";
+import { gainOfAnswer } from "./head-gain.js";
 
 /** Enough to bring the optimum to the accuracy of the factoring itself. */
 const THOROUGH_PASSES = 2;
@@ -56,17 +57,6 @@ export class Swept {
     return w;
   }
 
-  /** The norm of each row of F, at the cost of a sweep for each. */
-  rowNorms(): number[] {
-    const [mu, w, zeros] = [this.rows, this.variables, this.variables].map((length) => new Float64Array(length));
-    return this.tables.rowScale.map((_, row) => {
-      mu[row] = 1;
-      this.sweeps.backward(mu, row + 1, zeros, w);
-      mu[row] = 0;
-      return Math.sqrt(w.reduce((sum, entry) => sum + entry * entry, 0));
-    });
-  }
-
   /** The map from w to the rows or to the answer, as one matrix. */
   dense(part: "rows" | "answer"): Table {
     const length = part === "rows" ? this.rows : this.tables.answerAt.length;
@@ -83,7 +73,7 @@ export class Swept {
   }
 
   /** The rows and the answer at w = 0, as matrices on these entries of θ. */
-  optimum(parameters: number, entries: number[], passes = THOROUGH_PASSES): { G: Table; U: Table } {
+  optimum(parameters: number, entries: number[]): { G: Table; U: Table } {
     const { states, computed, slide, sources, answerAt } = this.tables;
     const [G, U] = [tableOf(this.rows, entries.length), tableOf(answerAt.length, entries.length)];
     // The gains are the whole answer to an entry that only starts z off, short of its shift register.
@@ -92,12 +82,16 @@ export class Swept {
     const theta = new Float64Array(parameters);
     entries.forEach((entry, column) => {
       theta[entry] = 1;
-      const { rows, answer } = optimumAt(theta, needsDescent.has(entry) ? passes : 0);
+      const { rows, answer } = optimumAt(theta, needsDescent.has(entry) ? THOROUGH_PASSES : 0);
       theta[entry] = 0;
       setColumn(G, column, rows);
       setColumn(U, column, answer);
     });
     return { G, U };
+  }
+
+  gainOfAnswer(entry: number, parameters: number): Float64Array {
+    return gainOfAnswer(this.sweeps, this.tables, entry, parameters);
   }
 
   /** How many passes the kernel must make for the optimum. */

@@ -25,8 +25,8 @@ function tapped({ taps = [] }, signal, part, ago, zeros) {
   return plus(zeros, ...own.map((tap) => tap[part].map((entry) => entry * ago(tap.lag)[tap.index])));
 }
 
-/** For a square plant with no integrator: the steady state within the limits whose outputs are nearest the reference. */
-function steadyTarget({ description: { plant }, weights }, limits, forcing, outputOffset, wanted) {
+/** For a square, stable plant: the steady state within the limits whose outputs are nearest the reference. */
+function steadyTarget({ description: { plant, foresees = [] }, weights }, limits, forcing, outputOffset, wanted) {
   const units = Matrix.eye(plant.B[0].length).to2DArray();
   const folded = (matrix, part, zeros) =>
     new Matrix(
@@ -74,8 +74,11 @@ function steadyTarget({ description: { plant }, weights }, limits, forcing, outp
   const gradient = times(weighted.to2DArray(), minus(restingOutput, wanted));
   const input = solveQp(weighted.mmul(outputGain).to2DArray(), gradient, rows, bounds);
   if (!input) throw new Error("no steady state is within these limits, so the naive target does not apply");
-  const state = plus(times(stateGain.to2DArray(), input), restingState);
-  return { state, input, output: plus(times(outputGain.to2DArray(), input), restingOutput) };
+  // Along a forecast, the plan itself deals with a spell that the inputs cannot match, so it aims at the reference.
+  const free = times(inverse(outputGain).to2DArray(), minus(wanted, restingOutput));
+  const aimed = foresees.some((schedule) => schedule !== "prices") ? free : input;
+  const state = plus(times(stateGain.to2DArray(), aimed), restingState);
+  return { state, input, output: plus(times(outputGain.to2DArray(), aimed), restingOutput) };
 }
 
 /** `seen` has each sample's estimate of the state and the offsets, and `sent` the commands that were really given. */
