@@ -40,8 +40,8 @@ export function quietScenario(model: ModelDescription): Scenario {
   };
 }
 
-export function longestLagOf({ plant }: ModelDescription, signal = "input"): number {
-  return (plant.taps ?? []).reduce((most, tap) => (tap.signal === signal ? Math.max(most, tap.lag) : most), 0);
+export function longestLagOf({ plant }: ModelDescription): number {
+  return (plant.taps ?? []).reduce((most, tap) => (tap.signal === "input" ? Math.max(most, tap.lag) : most), 0);
 }
 
 /** How many samples a loop with this slowest time constant is given to settle. */

@@ -130,9 +130,12 @@ export function reviewWork(
       return false;
     return flown(controller, subject).every(({ status }, k) => status === warm[k]?.status);
   };
-  // The count is tried, since a solver that is cut short may yet have its answer.
+  // Lower counts are tried, since a solver that is cut short may yet have its answer.
   let leastMaxIterations = Math.max(1, trials[0].work, mostWorkInScenario);
-  if (leastMaxIterations > 1 && serves(leastMaxIterations - 1)) leastMaxIterations--;
+  for (let tooFew = 0, next = leastMaxIterations - 1; next > tooFew; next = (tooFew + leastMaxIterations) >> 1) {
+    if (serves(next)) leastMaxIterations = next;
+    else tooFew = next;
+  }
 
   const statuses: Record<string, number> = {};
   for (const { status } of trials) statuses[status] = (statuses[status] ?? 0) + 1;

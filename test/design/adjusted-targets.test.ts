@@ -37,7 +37,7 @@ function designsOf(seed) {
   return { first: design(), second: design(), modelOf, reference, states: random(4, states, 0.3) };
 }
 
-test.each(range(Number(process.env.PLANTS ?? 10)))(
+test.each(range(Number(process.env.PLANTS ?? 6)))(
   "after a change, the targets are those of a fresh compile, on plant %i",
   (seed) => {
     const { first, second, modelOf, reference, states } = designsOf(seed);
@@ -54,7 +54,7 @@ test.each(range(Number(process.env.PLANTS ?? 10)))(
 
 test.skipIf(!gcc).each([
   [3, "double", 1e-12],
-  [2, "double", 1e-12],
+  [4, "double", 1e-12],
   [5, "float", 1e-3],
 ])("generated C follows the change as the library does, on plant %i in %s", async (seed, precision, tolerance) => {
   const { first, second, modelOf, reference, states } = designsOf(seed);

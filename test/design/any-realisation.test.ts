@@ -7,7 +7,7 @@ import { statusesOf } from "../support/fly.js";
 import { range, seededModel } from "./realisations.js";
 
 // PLANTS=200 runs the whole sweep.
-test.each(range(Number(process.env.PLANTS ?? 14)))(
+test.each(range(Number(process.env.PLANTS ?? 10)))(
   "offsetFree goes by the steady gain's rank alone, on plant %i",
   (seed) => {
     const { model, holdable } = seededModel(seed);

@@ -1,10 +1,14 @@
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
+import { unstableHorizonWarning } from "../../offline/design/diagnoses.js";
+import { spectralRadius } from "../../offline/design/poles.js";
+import { draftController } from "../../offline/draft.js";
 import { readDataFile } from "../../offline/files/read.js";
 import { compile } from "../../offline/index.js";
+import { parseModel } from "../../offline/model/parse.js";
 import { Controller, simulate } from "../../src/index.js";
 import { UNTUNED } from "../support/fly.js";
-import { masses, range } from "./realisations.js";
+import { range } from "./realisations.js";
 
 const fixture = (name) =>
   readDataFile(fileURLToPath(new URL(`../fixtures/steady/${name}`, import.meta.url))) as Record<string, never>;
@@ -127,10 +131,11 @@ describe("dead times as states settle", () => {
   });
 });
 
-test("a stable chain of 18 masses draws no warning", () => {
-  const plant = { time: "continuous", ...masses(18, 0) };
-  const model = { sampleTime: 0.5, horizon: 30, plant, weights: { state: 100, input: 1 }, scenario: { steps: 1 } };
-  expect(flown(model).warnings).toEqual([]);
+test("a stable chain of 18 masses has its true spectral radius, and draws no warning", () => {
+  const model = parseModel(fixture("long-chain.json"));
+  const { closedLoop } = draftController(model);
+  expect(spectralRadius(closedLoop)).toBeCloseTo(0.999485, 6);
+  expect(unstableHorizonWarning(model, closedLoop)).toBeUndefined();
 });
 
 describe("the Wood-Berry column settles, with every gain 20% and every dead time 30% off,", () => {
