@@ -1,8 +1,9 @@
 // An FMU's variables, in the order of the blocks that c/fmu/sampler.h reads.
 import { channelsOf, type Channel } from "../../../src/controller/channels.js";
+import type { CompiledContent } from "../../../src/controller/compiled.js";
 import type { ModelDescription } from "../../../src/controller/description.js";
 import { measuredSignals } from "../../../src/links/layout.js";
-import type { Sizes } from "../target.js";
+import { controllerSizes } from "../controller-sizes.js";
 
 export interface Variable {
   name: string;
@@ -42,17 +43,21 @@ function plain(causality: Variable["causality"], type: Variable["type"], name: s
   return { name, description, causality, type, start: 0 };
 }
 
-/** A state and an output of one name are one signal, so they share a reference. */
-function addReferences(list: Variable[], model: ModelDescription): number[] {
+/** A part that the cost never reads has no variables. A state and an output of one name share theirs. */
+function addReferences(list: Variable[], { model, layout, targets }: CompiledContent): number[] {
   const { state, output, input } = model.operatingPoint;
-  const add = (signal: Signal, start: number): number =>
-    list.push(real("input", signal, "_reference", "The reference for", start)) - 1;
-  const states = model.states.map((signal, i) => (model.hidesStates ? -1 : add(signal, state[i])));
-  const outputs = model.outputs.map((signal, i) => {
-    const twin = states[model.states.findIndex(({ name }) => name === signal.name)] ?? -1;
-    return twin >= 0 ? twin : add(signal, output[i]);
-  });
-  return [...states, ...outputs, ...model.inputs.map((signal, i) => add(signal, input[i]))];
+  const addPart = (signals: Signal[], starts: number[], first: number, shared: number[] = []): number[] => {
+    const isRead =
+      targets !== null || layout.referenceEntries.some((entry) => entry >= first && entry < first + signals.length);
+    return signals.map((signal, i) => {
+      if (!isRead || (first === 0 && model.hidesStates)) return -1;
+      const twin = shared[model.states.findIndex(({ name }) => name === signal.name)] ?? -1;
+      return twin >= 0 ? twin : list.push(real("input", signal, "_reference", "The reference for", starts[i])) - 1;
+    });
+  };
+  const states = addPart(model.states, state, 0);
+  const outputs = addPart(model.outputs, output, states.length, states);
+  return [...states, ...outputs, ...addPart(model.inputs, input, states.length + outputs.length)];
 }
 
 function addBounds(list: Variable[], model: ModelDescription): number[] {
@@ -89,7 +94,9 @@ export function looksAhead({ preview, foresees = [] }: ModelDescription): boolea
   return preview || foresees.length > 0;
 }
 
-export function variablesOf(model: ModelDescription, sizes: Sizes): Variables {
+export function variablesOf(compiled: CompiledContent): Variables {
+  const { model } = compiled;
+  const sizes = controllerSizes(compiled);
   const { inputs, disturbances, operatingPoint } = model;
   const resting = model.measures === "state" ? operatingPoint.state : operatingPoint.output;
   const first = model.scenario?.initialInput ?? operatingPoint.input;
@@ -127,7 +134,7 @@ export function variablesOf(model: ModelDescription, sizes: Sizes): Variables {
   const blocks: Record<string, number> = {};
   for (const [block, variables] of Object.entries(parts))
     blocks[`${block}_AT`] = list.push(...variables) - variables.length;
-  const references = addReferences(list, model);
+  const references = addReferences(list, compiled);
   const bounds = addBounds(list, model);
   return { list: withUsableNames(list), blocks, references, bounds };
 }

@@ -46,7 +46,7 @@ function wrapperSource(compiled: CompiledController, code: GeneratedCode, variab
 export async function fmuPackage(compiled: CompiledController, code: GeneratedCode): Promise<Package> {
   const { name, precision } = code;
   const guid = `{trimtab-${compiled.checksum}-${precision}}`;
-  const variables = variablesOf(compiled.model, controllerSizes(compiled));
+  const variables = variablesOf(compiled);
   const files = new Map([...code.files].filter(([file]) => !file.endsWith("-selftest.c")));
   files.set(`${name}-fmu.c`, wrapperSource(compiled, code, variables, guid));
   const sources = [...files.keys()].filter((file) => file.endsWith(".c"));
