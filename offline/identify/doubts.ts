@@ -3,10 +3,10 @@ import { InputError } from "../../src/errors.js";
 import { indices } from "../algebra/matrices.js";
 import type { Names } from "./data/columns.js";
 import { likenesses } from "./data/likeness.js";
-import { countMoves, watchedRows, type Record } from "./data/record.js";
+import { countMoves, heldOutSpread, watchedRows, type Record } from "./data/record.js";
 import { unitOf, type FittedPlant } from "./plant.js";
 import { settlingTime, strengthsOf } from "./responses.js";
-import type { Findings } from "./types.js";
+import type { Findings, OutputFit } from "./types.js";
 import { listed, percent, rounded } from "./wording.js";
 
 /** The share of a drive's variance that the others explain, above which they moved together, and as one. */
@@ -103,7 +103,10 @@ export function doubtsOfFit(plant: FittedPlant, findings: Findings, isStepAssume
   const { record, responses } = plant;
   const judged = outputs.map(({ fit, heldOutFit }) => Math.min(fit, heldOutFit ?? fit));
   const isDriven = responses.map((row) => row.slice(0, inputs.length).some(Boolean));
-  const best = Math.max(...judged.filter((_, i) => isDriven[i]));
+  // Anything slow can be bent to follow a drifting output a little, but then does no better than a constant afterwards.
+  const isChance = ({ heldOutFit }: OutputFit, i: number): boolean =>
+    heldOutFit !== null && judged[i] < FIT.poor && 100 - heldOutFit > (100 - FIT.none) * heldOutSpread(record, i);
+  const best = Math.max(...judged.filter((_, i) => isDriven[i] && !isChance(outputs[i], i)));
   if (isStepAssumed && best < FIT.ofAssumedStep) throw neverMoved(findings);
   if (best < FIT.none) {
     throw new InputError(

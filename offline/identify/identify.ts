@@ -13,8 +13,10 @@ import { checkOptions, requestOf } from "./options.js";
 import { unitOf, type FittedPlant } from "./plant.js";
 import { settlingTime } from "./responses.js";
 import type { Findings, Identification, IdentifyOptions, PathEstimate } from "./types.js";
+import { listed } from "./wording.js";
 import { modelOf } from "./writing/model.js";
 import { yamlOf } from "./writing/text.js";
+import { vetted } from "./writing/vetted.js";
 
 const STEP_POINTS = 300;
 
@@ -92,6 +94,14 @@ export function identify(data: Table | Columns | (Table | Columns)[], options: I
   ];
 
   const name = options.name ?? basename(tables[0].source, extname(tables[0].source));
-  const model = modelOf(plant, findings, { name, stride: request.stride, rig });
+  request.onProgress("a first tuning");
+  const setting = { name, stride: request.stride, rig };
+  const { model, warning } = vetted(
+    (style) => modelOf(plant, findings, { ...setting, style }),
+    findings.warnings.length > 0,
+  );
+  if (warning) findings.warnings.push(warning);
+  if (Array.isArray(model.offsetFree))
+    findings.notes.push(`the inputs can hold only ${listed(model.offsetFree.map(String))} at set points`);
   return { ...findings, model, yaml: yamlOf(model) };
 }

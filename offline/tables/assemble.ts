@@ -36,7 +36,8 @@ export function assembleTable(source: string, rows: Row[], options: TableOptions
   const isText = ({ cells }: Row): boolean => {
     if (PLAIN_NUMBER.test(cells[0])) return false;
     const filled = numeric.map((i) => cells[i] ?? "").filter((cell) => !isMissing(cell));
-    return /^#(\s|$)/.test(cells[0]) || 2 * filled.filter(isValue).length < filled.length;
+    const isHeaderAgain = cells.join() === rows[start - 1]?.cells.join();
+    return isHeaderAgain || /^#(\s|$)/.test(cells[0]) || 2 * filled.filter(isValue).length < filled.length;
   };
   const texts = new Set(rows.slice(start).filter(isText));
   const body = rows.slice(start).filter((row) => !texts.has(row));

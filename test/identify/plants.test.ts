@@ -208,6 +208,39 @@ describe("awkward plants", () => {
     expect(model.plant).toMatchObject({ A: [[near(Math.exp(-1 / 5))]], D: [[near(0.5)]] });
   });
 
+  test("paths that nearly cancel, and so go the wrong way for long", () => {
+    const lag = (gain, time) => ({ gain, lags: [time], deadTime: 3 });
+    const plant = {
+      paths: [
+        [lag(1, 8), lag(1.1, 40)],
+        [lag(1.1, 40), lag(1, 8)],
+      ],
+    };
+    const { inputs, outputs } = tested(plant);
+    const { model } = identify(...experiment(inputs, outputs));
+    const apart = [{ output: [0.03, -0.03] }, { output: [-0.03, 0.03] }];
+    for (const { offset } of flyTruePlant(
+      { ...model, scenario: { steps: 2000, reference: apart.map((change, step) => ({ step, ...change })) } },
+      plant,
+    ))
+      expect(offset).toBeLessThan(1e-3);
+  });
+
+  test("with more inputs than outputs, the loop is stable and has no offset", () => {
+    const plant = {
+      paths: [
+        [
+          { gain: 1, lags: [10] },
+          { gain: -3, lags: [25], deadTime: 4 },
+        ],
+      ],
+    };
+    const { inputs, outputs } = tested(plant);
+    const { model, warnings } = identify(...experiment(inputs, outputs));
+    expect(warnings).toEqual([]);
+    for (const { offset } of flyTruePlant(model, plant)) expect(offset).toBeLessThan(1e-3);
+  });
+
   test("with more outputs than inputs, the first are controlled", () => {
     const plant = { paths: [[{ gain: 1, lags: [10] }], [{ gain: 3, lags: [25], deadTime: 4 }]] };
     const { inputs, outputs } = tested(plant);

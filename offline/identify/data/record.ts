@@ -1,6 +1,6 @@
 // The data as the fits see it: stretches of evenly spaced rows, scaled so that units do not matter.
 import { indices } from "../../algebra/matrices.js";
-import { moments } from "../numerics/signals.js";
+import { dot, moments } from "../numerics/signals.js";
 
 /** Rows with no break in them, in the data's units. Drives are the inputs, and then the measured disturbances. */
 export interface Run {
@@ -115,6 +115,16 @@ export function withRowsHeldOut(record: Record): Record | undefined {
   return moves && record.drives.every(isRich) && record.outputs.every(hasReadings) ? split : undefined;
 }
 
+/** An output's standard deviation over the rows that are held out, as a share of that over all. */
+export function heldOutSpread({ stretches }: Record, output: number): number {
+  const parts = stretches.map(({ outputs, missing, length }) => {
+    const readings = outputs[output].slice();
+    for (const k of missing[output]) readings[k] = NaN;
+    return readings.subarray(Math.ceil(FITTED_SHARE * length));
+  });
+  return moments(parts).deviation;
+}
+
 /** The first part of each stretch of a long record, if enough happens there to choose a structure by. */
 export function windowOf(record: Record): Record | undefined {
   const share = Math.sqrt(WINDOW.rows / record.stretches.reduce((sum, { length }) => sum + length, 0));
@@ -148,20 +158,16 @@ export function longestStretch({ stretches }: Record): number {
 }
 
 /**
- * 100 × (1 − |y − ŷ| / |y − mean y|) over the rows held out, or over all if none is.
- * `residuals` has one output's, for each stretch.
+ * 100 × (1 − the residual's root mean square / the output's standard deviation), over the rows held out, or over all if
+ * none is. The deviation is always that of all rows, as a slow output may hardly move in the few that are held out.
  */
-export function fitPercent({ stretches }: Record, output: number, residuals: Float64Array[]): number {
+export function fitPercent({ stretches, outputs }: Record, output: number, residuals: Float64Array[]): number {
   const isSplit = stretches.some(({ fitted, length }) => fitted < length);
-  let squares = 0;
-  const judged = stretches.map(({ outputs, missing, fitted }, s) => {
-    const readings = outputs[output].slice();
-    for (const k of missing[output]) readings[k] = NaN;
+  let [squares, count] = [0, 0];
+  stretches.forEach(({ missing, fitted, length }, s) => {
     const from = isSplit ? fitted : 0;
-    for (let k = from; k < readings.length; k++) squares += residuals[s][k] ** 2;
-    return readings.subarray(from);
+    squares += dot(residuals[s], residuals[s], from);
+    count += length - from - missing[output].filter((k) => k >= from).length;
   });
-  const count = judged.reduce((sum, readings) => sum + readings.filter((value) => !Number.isNaN(value)).length, 0);
-  const { deviation } = moments(judged);
-  return deviation > 0 ? 100 * (1 - Math.sqrt(squares / count) / deviation) : 0;
+  return outputs[output].high > outputs[output].low ? 100 * (1 - Math.sqrt(squares / count)) : 0;
 }

@@ -5,17 +5,16 @@ import type { FittedPlant } from "../plant.js";
 import type { Findings, Signal } from "../types.js";
 import { listed, percent, rounded } from "../wording.js";
 import { equilibriumNear, operatingPoint, type Equilibrium } from "./operating-point.js";
-import { tune, type Tuning } from "./tuning.js";
+import { tune, type Style, type Tuning } from "./tuning.js";
 
 export interface Setting {
   name: string;
   /** The controller acts on one row in this many. */
   stride: number;
   rig?: Rig;
+  style: Style;
 }
 
-/** A model that is in doubt gets a loop this much slower. */
-const CAUTION = 1.5;
 /** The scenario's two set points are where the plant rests with its inputs this far into their ranges. */
 const SET_POINTS = [0.6, 0.4];
 /** With no noise in the data, a filter is still given this share of each output's spread. */
@@ -46,11 +45,11 @@ function scenarioOf(
   return { steps: FIRST_CHANGE + SET_POINTS.length * rounded(settling, 2), reference, noise };
 }
 
-export function modelOf(plant: FittedPlant, findings: Findings, { name, stride, rig }: Setting): AnyModelFile {
+export function modelOf(plant: FittedPlant, findings: Findings, { name, stride, rig, style }: Setting): AnyModelFile {
   const { record } = plant;
   const { inputs, disturbances, outputs, warnings, sampleTime } = findings;
   const point = operatingPoint(plant, inputs.length, (value, j) => rounded(value, 3, record.drives[j].size));
-  const tuning = tune(plant, inputs.length, stride, warnings.length > 0 ? CAUTION : 1);
+  const tuning = tune(plant, inputs.length, stride, style);
   const drives = point.drives.map((value, j) => rounded(value, 6, record.drives[j].size));
   const noise = outputs.map(({ noise }, i) => rounded(Math.max(noise, LEAST_NOISE * record.outputs[i].size), 2));
   const controlled = outputs.filter((_, i) => tuning.outputWeights[i] > 0).map(({ name }) => name);
@@ -90,6 +89,8 @@ export function modelOf(plant: FittedPlant, findings: Findings, { name, stride, 
     weights: {
       output: tuning.outputWeights.map((weight) => rounded(weight, 2)),
       move: tuning.moveWeights.map((weight) => rounded(weight, 2)),
+      ...(tuning.inputWeights && { input: tuning.inputWeights.map((weight) => rounded(weight, 2)) }),
+      ...(style.terminal === "lqr" && { terminal: "lqr" }),
     },
     estimator: { measurementNoise: noise.map((deviation) => rounded(deviation ** 2, 2)) },
     offsetFree: controlled.length === outputs.length ? true : controlled,

@@ -130,7 +130,7 @@ export function judge({ paths }, plant) {
     covered: {
       gains: pairs.map(({ truth, found }) => covers(found?.gain, truth.gain)),
       deadTimes: pairs.map(({ truth, found }) => covers(found?.deadTime, truth.deadTime)),
-      timeConstants: pairs.map(({ truth, found }) => covers(found?.timeConstants[0], truth.lags[0])),
+      timeConstants: pairs.map(({ truth, found }) => covers(found?.timeConstants[0], truth.lags?.[0])),
     },
   };
 }
