@@ -18,17 +18,18 @@ function precisionWarning(report: PrecisionReport): string | null {
   ];
   return (
     `single precision is not enough for this model: ${faults.filter(Boolean).join(", and ")}; ` +
-    "leave out --float, or measure each state from a nearer origin, soften steep limits or shorten the horizon"
+    "use --double, or measure each state from a nearer origin, soften steep limits or shorten the horizon"
   );
 }
 
-function selfTestWarning({ name, selfTest }: CodeSummary): string | null {
+function selfTestWarning({ name, precision, selfTest }: CodeSummary): string | null {
   if (selfTest.hasCompiler && selfTest.notRunBecause)
     return `the self-test could not be run: ${selfTest.notRunBecause}`;
   if (!selfTest.failedAt) return null;
+  const strained = "look at that step in `trimtab simulate`, and soften any limit that it strains";
   return (
     `the self-test fails at sample ${selfTest.failedAt}, where the C does not give the host's input, so firmware that ` +
-    `calls ${name}_self_test will stop there; look at that step in \`trimtab simulate\`, and soften any limit that it strains`
+    `calls ${name}_self_test will stop there; ${precision === "float" ? "use --double" : strained}`
   );
 }
 
