@@ -58,7 +58,7 @@ describe("sequence numbers", () => {
     loop.setReference({ state: [60, 0] });
     await ask({ seq: 0, readings: [-1000, 0], applied: [100] });
     const [heat] = (await ask({ seq, readings: [-1000, 0] })).plan[0];
-    expect(heat).toBeCloseTo(expected, 12);
+    expect(heat).toBe(expected);
   });
 
   it("a flood costs one solve, for the newest", async () => {

@@ -63,7 +63,7 @@ it.each([
 
   const log = `${scratchFolder()}/fuzz.jsonl`;
   const { link, loop, ask, stop } = await startLoop(compiled, { log });
-  for (const message of fc.sample(messages, { seed: 6, numRuns: 6000 })) {
+  for (const message of fc.sample(messages, { seed: 6, numRuns: 10_000 })) {
     deliver(link.listener, message);
     await ask();
   }
