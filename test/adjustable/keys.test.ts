@@ -3,33 +3,14 @@ import { describe, expect, it } from "vitest";
 import { compile } from "../../offline/index.js";
 import { parseModel } from "../../offline/model/parse.js";
 import { Controller, simulate } from "../../src/index.js";
-import { modelWith, NEW_KEYS, OLD_KEYS } from "../qp/keyed-models.js";
 import { naiveFlight } from "../qp/naive-flight.js";
 import { errorOfPeak } from "../support/cases.js";
 import { UNTUNED } from "../support/fly.js";
 import { LAYOUTS, withFactor } from "../support/layouts.js";
-import { dice } from "../support/random-models.js";
-import { madeContinuous, randomChange } from "./changes.js";
+import { randomChange } from "./changes.js";
+import { drawn, KEYS } from "./models.js";
 
-const KEYS = Object.keys({ ...NEW_KEYS, ...OLD_KEYS });
-const COUNT = Number(process.env.TRIMTAB_ADJUSTABLE ?? 2 * KEYS.length);
-const RIVALS = { controlHorizon: "blocks", terminal: "lqr" };
-
-function drawn(seed) {
-  const roll = dice(seed);
-  const chosen = KEYS.filter((_, i) => i === seed % KEYS.length || roll.chance(0.12));
-  const keys = chosen.filter((key) => !chosen.includes(RIVALS[key]));
-  const model = modelWith(keys, seed);
-  // The naive target needs a steady state within the limits, which a random plant may not have.
-  if (model.offsetFree) {
-    model.outputs = model.outputs.map(({ name }) => ({ name }));
-    model.constraints = model.constraints?.filter(({ state }) => !state);
-    model.scenario.limits = model.scenario.limits
-      ?.map(({ step, inputs }) => ({ step, inputs }))
-      .filter(({ inputs }) => inputs);
-  }
-  return { roll, keys, model: roll.chance(0.5) ? madeContinuous(model) : model };
-}
+const COUNT = Number(process.env.TRIMTAB_ADJUSTABLE ?? KEYS.length);
 
 /** Flies the scenario, with `before` called ahead of each step. */
 function flight(controller, { model, layout }, before = (_step) => {}) {

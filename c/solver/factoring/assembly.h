@@ -42,6 +42,7 @@ static void write_dynamics(solver *s, int kind, int top) {
 
 static void write_cost(solver *s, int kind) {
   s->cost_kind = kind;
+  s->is_cost_kept = 0;
   clear(assembled(s, COST_TOP), s->residual_count[kind] * WIDTH);
   for (int entry = s->entry_start[kind]; entry < s->entry_start[kind + 1]; entry++) {
     add_signal(s, COST_TOP + s->entry_residual[entry], s->share[entry], s->entry_plus[entry]);

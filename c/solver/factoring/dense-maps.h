@@ -9,7 +9,7 @@ static void write_maps(solver *s, const real *policy, int is_F) {
       real *values = (is_F ? s->F_values : s->H_values) + F_start[row];
       times_spread(s, values, line);
       if (is_F) take_unit(s, row, values, line);
-      scale_row(values, s->scale[row], values, s->spread_columns);
+      scale_row(values, s->scale[row], values, padded(s->spread_columns));
     }
     line = assembled(s, ANSWER_TOP);
     for (int row = answer_start[stage]; is_F && row < answer_start[stage + 1]; row++, line += WIDTH) {

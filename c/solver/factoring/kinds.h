@@ -5,6 +5,7 @@
 #else
 #include "solver/factoring/row-map.h"
 #endif
+#include "solver/factoring/narrow.h"
 #include "solver/factoring/triangle.h"
 #include "solver/factoring/riccati.h"
 #include "solver/factoring/spread.h"

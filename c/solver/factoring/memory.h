@@ -23,6 +23,7 @@
   /* One stage over [u; z], the rows to reduce and their triangle, and a row [T K] for each variable. */
   NAME_real assembled[ASSEMBLY_ROOM];
   NAME_real unreduced[UNREDUCED_ROOM];
+  NAME_real kept_cost[TRIANGLE_SQUARE];
   NAME_real R[TRIANGLE_SQUARE];
   NAME_real policy[POLICY_ROOM];
   NAME_real admm_policy[POLICY_ROOM];
@@ -61,6 +62,7 @@
   int entry_plus[RESIDUAL_ENTRIES];
   int entry_minus[RESIDUAL_ENTRIES];
   char uses_sensors;
+  char is_cost_kept;
   char is_sound;
   char is_new;
   char was_new;

@@ -3,8 +3,15 @@
 /* The first `count` unreduced rows are written already. */
 static int eliminate_stage(solver *s, int stage, int count, real *policy) {
   const int first = variable_start[stage], residuals = s->residual_count[kind_of[stage]];
-  copy(s->unreduced + count * WIDTH, assembled(s, COST_TOP), residuals * WIDTH);
-  return eliminate(s, count + residuals, assembled(s, NEXT_TOP), variable_start[stage + 1] - first, policy + first * WIDTH);
+  const int is_shared = stage >= s->plant_count && kind_of[stage - 1] == kind_of[stage];
+  if (!s->is_cost_kept) copy(s->unreduced + count * WIDTH, assembled(s, COST_TOP), residuals * WIDTH);
+  /* A cost that stages share is made a triangle once. */
+  if (is_shared && !s->is_cost_kept && 2 * residuals > WIDTH) {
+    reduce(s->unreduced + count * WIDTH, residuals, 0, WIDTH, s->kept_cost);
+    s->is_cost_kept = 1;
+  }
+  if (!s->is_cost_kept) count += residuals;
+  return eliminate(s, count, assembled(s, NEXT_TOP), variable_start[stage + 1] - first, policy + first * WIDTH);
 }
 
 /* Makes all but H. After a refusal the tables are spoilt, until coefficients that were accepted are factored again. */
@@ -26,6 +33,7 @@ static int factor_stages(solver *s) {
 
 /* H is the F of the same problem with |v|^2/2 in the metric W added to its cost. */
 static void factor_for_admm(solver *s) {
+  s->step_top = -1;
   start_riccati(s);
   for (int stage = STAGES - 1; stage >= 0; stage--) {
     const int first = row_start[stage], count = row_start[stage + 1] - first;

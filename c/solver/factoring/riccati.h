@@ -30,15 +30,17 @@ static int solve_for_variables(solver *s, int variables, real *policy) {
 }
 
 /*
- * The first `count` unreduced rows are the stage's cost. Writes the rows [T K] of the policy, where u = Tw + Kz turns
+ * The first `count` unreduced rows and any kept cost are the stage's. Writes the rows [T K] of the policy, where u = Tw + Kz turns
  * that and the cost to go into |w|^2/2.
  */
 static int eliminate(solver *s, int count, const real *next, int variables, real *policy) {
+  const int joining = s->is_cost_kept ? WIDTH : 0;
   for (int i = 0; i < CARRIED; i++) {
     const real *root = s->R + (INPUT_PLACES + i) * (WIDTH + 1);
     if (CARRIED > MOST_DENSE_STATES && *root == 0) continue;
     weigh_rows(s->unreduced + count++ * WIDTH, root, CARRIED - i, next + i * WIDTH, WIDTH, WIDTH);
   }
-  reduce(s->unreduced, count, WIDTH, s->R);
+  if (joining > 0) copy(s->unreduced + count * WIDTH, s->kept_cost, WIDTH * WIDTH);
+  reduce(s->unreduced, count + joining, joining, WIDTH, s->R);
   return solve_for_variables(s, variables, policy);
 }

@@ -17,10 +17,21 @@ static inline real dot_row(const real *a, const real *x, int length) {
   return (j < length ? even + a[j] * x[j] : even) + odd;
 }
 
-/* The target becomes `inner` rows of b, which lie `stride` apart, times the weights. */
+/* The target becomes `inner` rows of b, which lie `stride` apart, times the weights. The sums stay in registers. */
 static inline void weigh_rows(real *restrict target, const real *weights, int inner, const real *b, int stride, int length) {
-  clear(target, length);
-  for (int i = 0; i < inner; i++, b += stride) {
-    if (weights[i] != 0) add_row(target, weights[i], b, length);
+  int j = 0;
+  for (; j + 4 <= length; j += 4) {
+    lanes sum = all(0);
+    for (int i = 0; i < inner; i++) {
+      if (inner <= NARROW || weights[i] != 0) sum = plus(sum, times(all(weights[i]), load(b + i * stride + j)));
+    }
+    store(target + j, sum);
+  }
+  for (; j < length; j++) {
+    real sum = 0;
+    for (int i = 0; i < inner; i++) sum += weights[i] * b[i * stride + j];
+    target[j] = sum;
   }
 }
+
+static inline int padded(int length) { return (length + 3) & ~3; }

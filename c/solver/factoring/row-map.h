@@ -1,4 +1,4 @@
-/* A causal matrix, row after row, each as long as the variables that it depends on. */
+/* A causal matrix, row after row, each as long as the variables that it depends on, and padded. */
 static inline long row_place(int is_answer, int row) { return is_answer ? V_start[row] : F_start[row]; }
 
 /* v = base + map * w for the rows before `row_end`, where w is zero from `variable_end` on. */
@@ -16,7 +16,7 @@ static void backward(solver *s, const causal_map *map, const real *mu, int row_e
   (void)s;
   clear(w, VARIABLE_ROOM);
   for (int row = 0; row < row_end; row++) {
-    if (mu[row] != 0) add_row(w, -mu[row], map->values + F_start[row], (int)(F_start[row + 1] - F_start[row]));
+    if (mu[row] != 0) add_scaled(w, -mu[row], map->values + F_start[row], (int)(F_start[row + 1] - F_start[row]));
   }
 }
 

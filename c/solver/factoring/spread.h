@@ -10,7 +10,7 @@ static void start_spread(solver *s) {
 
 /* A row over [u; z], times the root. */
 static void times_spread(const solver *s, real *target, const real *row) {
-  weigh_rows(target, row, WIDTH, s->spread_roots[s->spread_side], SPREAD_STRIDE, s->spread_columns);
+  weigh_rows(target, row, WIDTH, s->spread_roots[s->spread_side], SPREAD_STRIDE, padded(s->spread_columns));
 }
 #if STAGEWISE
 
@@ -20,7 +20,7 @@ static void merge(solver *s) {
   for (int column = 0; column < s->spread_columns; column++) {
     for (int i = 0; i < CARRIED; i++) s->unreduced[column * CARRIED + i] = root[i * SPREAD_STRIDE + column];
   }
-  reduce(s->unreduced, s->spread_columns, CARRIED, s->R);
+  reduce(s->unreduced, s->spread_columns, 0, CARRIED, s->R);
   start_spread(s);
   for (int i = 0; i < CARRIED; i++) {
     for (int j = 0; j <= i; j++) root[i * SPREAD_STRIDE + j] = s->R[j * CARRIED + i];
@@ -37,7 +37,7 @@ static void enter_stage(solver *s, const real *policy, int variables) {
   const int old = s->spread_columns;
   s->spread_columns += variables;
   for (int i = 0; i < variables; i++, policy += WIDTH) {
-    weigh_rows(root + i * SPREAD_STRIDE, policy + INPUT_PLACES, CARRIED, root + INPUT_PLACES * SPREAD_STRIDE, SPREAD_STRIDE, old);
+    weigh_rows(root + i * SPREAD_STRIDE, policy + INPUT_PLACES, CARRIED, root + INPUT_PLACES * SPREAD_STRIDE, SPREAD_STRIDE, padded(old));
     copy(root + i * SPREAD_STRIDE + old, policy, variables);
   }
 }

@@ -42,7 +42,7 @@ function mapPlaces(map: MapTable, isDense: boolean): number[] {
   return placesOf(
     stages.flatMap(({ rows }, k) =>
       isDense
-        ? Array<number>(rows - states).fill(variableStart[k + 1])
+        ? Array<number>(rows - states).fill(padded(variableStart[k + 1]))
         : [(padded(states) + padded(rows - states)) * stageWidth(map)],
     ),
   );
@@ -87,7 +87,7 @@ export function liveSourceSizes(qp: QpTables, tables: AdjustableTables, precisio
   const { states, zero, stepResults, mostResiduals, mostRows, mostAnswers } = sizes;
   const { inputs, kinds, isDense, adjustment } = tables;
   const width = inputs + states;
-  const spreadStride = isDense ? variablesOf(qp.F) : padded(2 * states + inputs + COUNTS.SPARE_COLUMNS);
+  const spreadStride = padded(isDense ? variablesOf(qp.F) : 2 * states + inputs + COUNTS.SPARE_COLUMNS);
   const [writtenAt, sensorsAt, stepsAt] = placesOf(valuesOf(tables).map(({ length }) => length)).slice(-4);
   const inCapitals = Object.entries(sizes).map(([name, size]) => [name.replace(/[A-Z]/g, "_$&").toUpperCase(), size]);
   return {
@@ -106,7 +106,10 @@ export function liveSourceSizes(qp: QpTables, tables: AdjustableTables, precisio
     F_ROOM: mapPlaces(qp.F, isDense).at(-1)!,
     V_ROOM: mapPlaces(qp.V, isDense).at(-1)!,
     ASSEMBLY_ROOM: (zero - stepResults + states + mostRows + mostAnswers + mostResiduals) * width,
-    UNREDUCED_ROOM: Math.max((mostResiduals + mostRows + states) * width, isDense ? 0 : spreadStride * states),
+    UNREDUCED_ROOM: Math.max(
+      (Math.max(mostResiduals, width) + mostRows + states) * width,
+      isDense ? 0 : spreadStride * states,
+    ),
     TRIANGLE_SQUARE: width * width,
     POLICY_ROOM: variablesOf(qp.F) * width,
     SPREAD_STRIDE: spreadStride,

@@ -93,6 +93,16 @@ function writeList(
   }
 }
 
+/** The usual case, in a function of its own so that the engine sees plain arrays alone. */
+function copiesFinite(row: unknown[], values: Float64Array, at: number): boolean {
+  for (let j = 0; j < row.length; j++) {
+    const value = row[j];
+    if (typeof value !== "number" || value - value !== 0) return false;
+    values[at + j] = value;
+  }
+  return true;
+}
+
 /** Fills `columns` columns of the first `rows` rows, from `left` on. */
 export function writeMatrix(
   place: Place,
@@ -114,6 +124,7 @@ export function writeMatrix(
   }
   for (let i = 0; i < rows; i++) {
     const row = given[i];
+    if (Array.isArray(row) && row.length === columns && copiesFinite(row, values, i * stride + left)) continue;
     if (!isList(row)) throw place.fault(`is not a row; give a list of ${columns} numbers`, i);
     writeList(place, row, columns, values, i * stride + left, 1, i);
   }

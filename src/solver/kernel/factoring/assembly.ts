@@ -16,6 +16,8 @@ export class Assembly {
   readonly limited: i32;
   readonly answer: i32;
   readonly cost: i32;
+  /** Whoever keeps something made from the cost sets this, and a new cost clears it. */
+  isCostKept: boolean = false;
   private readonly script: Script;
   private readonly coefficients: Coefficients;
   private readonly residuals: Residuals;
@@ -84,6 +86,7 @@ export class Assembly {
   private writeCost(index: i32): void {
     const residuals = this.residuals;
     this.costKind = index;
+    this.isCostKept = false;
     this.clear(this.cost, residuals.count[index]);
     for (let entry = residuals.start[index]; entry < residuals.start[index + 1]; entry++) {
       this.add(this.cost + residuals.residual[entry], residuals.share[entry], residuals.plus[entry]);

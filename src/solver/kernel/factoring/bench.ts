@@ -53,7 +53,7 @@ export function factorStage(bench: Bench, variables: i32, rowEnd: i32): i32 {
   for (let row = bench.states; row < rowEnd; row++) {
     if (bench.numbers[row] !== 0) bench.riccati.addCost(bench.rows, row, 1, bench.numbers[row]);
   }
-  return bench.riccati.eliminate(bench.rows, 0, variables, bench.policy, 0);
+  return bench.riccati.eliminate(bench.rows, 0, variables, bench.policy, 0, false);
 }
 
 export function measureStage(bench: Bench, variables: i32, rowEnd: i32): void {

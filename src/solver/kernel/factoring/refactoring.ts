@@ -101,6 +101,7 @@ export class Refactoring {
   factorForAdmm(W: Reals): void {
     const script = this.script;
     const assembly = this.assembly;
+    assembly.outdate();
     this.riccati.start();
     for (let stage = script.stages - 1; stage >= 0; stage--) {
       assembly.write(stage, true, true);
@@ -116,7 +117,21 @@ export class Refactoring {
     const assembly = this.assembly;
     const first = this.script.variableStart[stage];
     const variables = this.script.variableStart[stage + 1] - first;
-    this.riccati.addCost(assembly.rows, assembly.cost, this.residuals.count[this.script.kindOf[stage]], 1);
-    return this.riccati.eliminate(assembly.rows, assembly.next, variables, policy, first * assembly.rows.stride);
+    const kindOf = this.script.kindOf;
+    const count = this.residuals.count[kindOf[stage]];
+    const isShared = stage >= this.coefficients.plantCount && kindOf[stage - 1] === kindOf[stage];
+    if (isShared && !assembly.isCostKept && 2 * count > assembly.rows.width) {
+      this.riccati.keepCost(assembly.rows, assembly.cost, count);
+      assembly.isCostKept = true;
+    }
+    if (!assembly.isCostKept) this.riccati.addCost(assembly.rows, assembly.cost, count, 1);
+    return this.riccati.eliminate(
+      assembly.rows,
+      assembly.next,
+      variables,
+      policy,
+      first * assembly.rows.stride,
+      assembly.isCostKept,
+    );
   }
 }

@@ -19,11 +19,14 @@ export class Riccati {
   private readonly states: i32;
   /** The rows of its R that are in z alone are the square root of the cost to go. */
   private readonly triangle: Triangle;
+  /** Its R is the cost that `keepCost` was given. */
+  private readonly kept: Triangle;
 
   constructor(inputs: i32, states: i32, mostResiduals: i32) {
     this.inputs = inputs;
     this.states = states;
-    this.triangle = new Triangle(mostResiduals + states, inputs + states);
+    this.triangle = new Triangle(mostResiduals + inputs + 2 * states, inputs + states);
+    this.kept = new Triangle(mostResiduals, inputs + states);
   }
 
   start(): void {
@@ -37,13 +40,22 @@ export class Riccati {
     scaleRow(triangle.rows, triangle.take(count), weight, rows.values, top * rows.stride, count * rows.stride);
   }
 
+  /** Makes these rows a triangle once, for each of the stages that share them to take as its kept cost. */
+  keepCost(rows: Rows, top: i32, count: i32): void {
+    scaleRow(this.kept.rows, this.kept.take(count), 1, rows.values, top * rows.stride, count * rows.stride);
+    this.kept.reduce(0);
+  }
+
   /**
    * The next z is the rows of `next` from `top` on. Writes the rows [T K] of `policy` from `to` on, where u = Tw + Kz
    * turns the cost into ½|w|². Gives the first variable that the cost leaves undetermined, or −1.
    */
-  eliminate(next: Rows, top: i32, variables: i32, policy: Reals, to: i32): i32 {
+  eliminate(next: Rows, top: i32, variables: i32, policy: Reals, to: i32, hasKeptCost: boolean): i32 {
+    const triangle = this.triangle;
+    const joining = hasKeptCost ? triangle.width : 0;
     this.addCostToGo(next, top);
-    this.triangle.reduce();
+    scaleRow(triangle.rows, triangle.take(joining), 1, this.kept.R, 0, joining * triangle.stride);
+    triangle.reduce(joining);
     return this.solveForVariables(variables, policy, to);
   }
 

@@ -47,12 +47,13 @@ export class Simulation {
     const coefficients = this.coefficients;
     const signals = this.signals;
     const carried = this.carried;
+    const rows = this.rows;
     const inputs = script.inputs;
     const width = inputs + script.states;
     const stride = padded(width);
     for (let i = 0; i < script.states; i++) carried[inputs + i] = script.start[i] < 0 ? 0 : theta[script.start[i]];
     signals[script.zero] = 0;
-    clearRow(this.rows, 0, script.rowStart[script.stages]);
+    clearRow(rows, 0, script.rowStart[script.stages]);
     clearRow(this.values, 0, script.residualRoom);
     this.valueCount = 0;
     for (let stage = 0; stage < script.stages; stage++) {
@@ -77,8 +78,9 @@ export class Simulation {
       if (coefficients.usesSensors)
         this.apply(coefficients.sensors, 0, script.sensorResults, script.zero, kind.ofSensors);
       this.weigh(index);
-      for (let entry = 0, top = script.rowStart[stage]; entry < kind.entryCount; entry++) {
-        this.rows[top + kind.row[entry]] += kind.rowShare[entry] * signals[kind.rowSignal[entry]];
+      for (let entry = 0, top = script.rowStart[stage], count = kind.entryCount; entry < count; entry++) {
+        const row = top + kind.row[entry];
+        rows[row] += kind.rowShare[entry] * signals[kind.rowSignal[entry]];
       }
       for (let i = 0, top = script.answerStart[stage]; i < kind.answerCount; i++)
         this.answer[top + i] = signals[kind.answer[i]];

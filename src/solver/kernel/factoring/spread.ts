@@ -113,7 +113,7 @@ export class Spread {
       const at = merged.take(1);
       for (let i = 0; i < states; i++) merged.rows[at + i] = this.root[top + i * this.stride + column];
     }
-    merged.reduce();
+    merged.reduce(0);
     this.start();
     for (let i = 0; i < states; i++) {
       for (let j = 0; j <= i; j++) this.root[top + i * this.stride + j] = merged.R[j * merged.stride + i];

@@ -41,11 +41,11 @@ export class Triangle {
     return at;
   }
 
-  /** Uses up the rows. */
-  reduce(): void {
+  /** Uses up the rows, of which the last `joining` are another triangle's R. */
+  reduce(joining: i32): void {
     let left = this.count;
     this.count = 0;
-    if (this.width <= NARROW && reduceNarrow(this.rows, left, this.width, this.R, this.sums)) return;
+    if (this.width <= NARROW && reduceNarrow(this.rows, left, joining, this.width, this.R, this.sums)) return;
     for (let i = 0; i < left; i++) this.waiting[i] = i * this.stride;
     for (let column = 0; column < this.width; column++) if (this.eliminate(column, left)) left--;
   }

@@ -49,15 +49,17 @@ function pass(pairs: i32, first: usize, end: usize, step: usize, lead: usize, sk
   if (pairs > 3) v128.store(share, d, 48);
 }
 
-export function reduceNarrow(rows: Reals, count: i32, width: i32, R: Reals, sums: Reals): boolean {
+export function reduceNarrow(rows: Reals, count: i32, joining: i32, width: i32, R: Reals, sums: Reals): boolean {
   const step: usize = width > 4 ? 64 : 32;
   const used: usize = ((width + 1) & ~1) << 3;
   const first = address(rows, 0);
   const share = address(sums, 0);
   const zero = f64x2.splat(0);
-  const end = first + usize(count) * step;
+  let end = first + usize(count - joining) * step;
   for (let j: usize = 0; j < used; j += 16) v128.store(share + j, zero);
   for (let lead: usize = 0, to = address(R, 0); lead < usize(width << 3); lead += 8, to += step) {
+    // A triangle's row is zero until its own column.
+    if (joining > 0) end += step;
     const skip = lead & ~15;
     const left = used - skip;
     if (left == 16) inline.always(pass(1, first, end, step, lead, skip, share + skip));

@@ -45,9 +45,9 @@ export function dotRow(a: Reals, from: i32, x: Reals, length: i32): f64 {
   return f64x2.extract_lane(acrossLanes(sum), 0);
 }
 
-/** Up to eight columns of `multiplyRows`. */
-function multiplyBlock(
-  isWide: bool,
+/** Up to five blocks of four columns of `multiplyRows`. Once this is inlined, the tests of `blocks` are gone. */
+function multiplyBlocks(
+  blocks: i32,
   to: usize,
   count: i32,
   from: usize,
@@ -57,24 +57,48 @@ function multiplyBlock(
   step: usize,
 ): void {
   for (; count > 0; count--, to += step, from += aStep) {
-    let a = f64x2.splat(0);
-    let b = a;
-    let c = a;
-    let d = a;
+    let a = f64x2.splat(0),
+      b = a,
+      c = a,
+      d = a,
+      e = a,
+      f = a,
+      g = a,
+      h = a,
+      i = a,
+      j = a;
     for (let next = from, end = from + inner, at = base; next < end; next += 8, at += step) {
       if (load<i64>(next) << 1 == 0) continue;
       const weight = v128.load64_splat(next);
       a = multiplyAdd(a, weight, v128.load(at));
       b = multiplyAdd(b, weight, v128.load(at, 16));
-      if (!isWide) continue;
+      if (blocks == 1) continue;
       c = multiplyAdd(c, weight, v128.load(at, 32));
       d = multiplyAdd(d, weight, v128.load(at, 48));
+      if (blocks == 2) continue;
+      e = multiplyAdd(e, weight, v128.load(at, 64));
+      f = multiplyAdd(f, weight, v128.load(at, 80));
+      if (blocks == 3) continue;
+      g = multiplyAdd(g, weight, v128.load(at, 96));
+      h = multiplyAdd(h, weight, v128.load(at, 112));
+      if (blocks == 4) continue;
+      i = multiplyAdd(i, weight, v128.load(at, 128));
+      j = multiplyAdd(j, weight, v128.load(at, 144));
     }
     v128.store(to, a);
     v128.store(to, b, 16);
-    if (!isWide) continue;
+    if (blocks == 1) continue;
     v128.store(to, c, 32);
     v128.store(to, d, 48);
+    if (blocks == 2) continue;
+    v128.store(to, e, 64);
+    v128.store(to, f, 80);
+    if (blocks == 3) continue;
+    v128.store(to, g, 96);
+    v128.store(to, h, 112);
+    if (blocks == 4) continue;
+    v128.store(to, i, 128);
+    v128.store(to, j, 144);
   }
 }
 
@@ -92,34 +116,16 @@ export function multiplyRows(
   length: i32,
 ): void {
   const first = address(a, from);
-  let j = 0;
-  for (; j + 4 < length; j += 8) {
-    inline.always(
-      multiplyBlock(
-        true,
-        address(target, to + j),
-        count,
-        first,
-        aStride << 3,
-        inner << 3,
-        address(b, base + j),
-        stride << 3,
-      ),
-    );
+  const aStep: usize = aStride << 3;
+  const span: usize = inner << 3;
+  const step: usize = stride << 3;
+  for (let at = address(target, to), rows = address(b, base); length > 0; length -= 20, at += 160, rows += 160) {
+    if (length <= 4) inline.always(multiplyBlocks(1, at, count, first, aStep, span, rows, step));
+    else if (length <= 8) inline.always(multiplyBlocks(2, at, count, first, aStep, span, rows, step));
+    else if (length <= 12) inline.always(multiplyBlocks(3, at, count, first, aStep, span, rows, step));
+    else if (length <= 16) inline.always(multiplyBlocks(4, at, count, first, aStep, span, rows, step));
+    else inline.always(multiplyBlocks(5, at, count, first, aStep, span, rows, step));
   }
-  if (j >= length) return;
-  inline.always(
-    multiplyBlock(
-      false,
-      address(target, to + j),
-      count,
-      first,
-      aStride << 3,
-      inner << 3,
-      address(b, base + j),
-      stride << 3,
-    ),
-  );
 }
 
 export function gatherRows(
