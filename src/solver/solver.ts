@@ -197,6 +197,7 @@ export class Solver {
 
 function settingEntries(qp: QpTables, options: SolverOptions): Named {
   return {
+    adaptsMetric: qp.adaptsMetric ?? false,
     polishes: options.polish ?? true,
     startsWarm: options.warmStart ?? true,
     tolerance: options.tolerance ?? DEFAULT_TOLERANCE,

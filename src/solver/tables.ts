@@ -61,6 +61,8 @@ export const qpSchema = z
     W: numbers,
     H: mapSchema,
     alpha: z.number().positive(),
+    /** Whether ADMM alone may leave W, row by row, in a sample where it is slow. */
+    adaptsMetric: z.boolean().optional(),
     /** ADMM iterations before the first polish. */
     roundLength: count.min(1),
     /** `filter` is linear in the horizon, and needs F in stages. */

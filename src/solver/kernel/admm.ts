@@ -8,6 +8,20 @@ import type { f64, i32 } from "./numbers.js";
 import type { Problem } from "./problem.js";
 import { addProducts, averagedResidual, clear, copy, relaxAndProject } from "./vectors.js";
 
+/** In a metric that suits the rows, an α near 1 only makes the iterates ring. */
+const ADAPTED_ALPHA: f64 = 0.8;
+/** Dependent rows that miss each other by a hair trade multipliers for long, and in a vast W that would never pass. */
+const MOST_ADAPTED_WEIGHT: f64 = 100;
+
+/** The iteration's first half in a metric other than H's. */
+export abstract class CostMinimiser {
+  /** False if the time ran out, which leaves it unusable. */
+  abstract factor(W: Reals): boolean;
+
+  /** v = v₀ − M(I + WM)⁻¹·load. */
+  abstract minimise(load: Reals, v: Reals): void;
+}
+
 /**
  * Over-relaxed ADMM in the metric K, with W = γK:
  *
@@ -17,6 +31,7 @@ import { addProducts, averagedResidual, clear, copy, relaxAndProject } from "./v
  */
 export class Admm {
   private readonly H: CausalMap;
+  private minimiser: CostMinimiser | null = null;
   readonly W: Reals;
   private readonly alpha: f64;
   private readonly reach: Reals;
@@ -61,6 +76,17 @@ export class Admm {
     }
   }
 
+  /** Keeps y and the multipliers. With no minimiser, W must be H's own. */
+  changeMetric(W: Reals, minimiser: CostMinimiser | null): void {
+    for (let row = 0; row < this.problem.rows; row++) {
+      this.u[row] *= this.W[row] / W[row];
+      this.W[row] = W[row];
+    }
+    this.minimiser = minimiser;
+    this.followSlopes();
+    this.resume();
+  }
+
   /** Starts at the unconstrained optimum, brought within the limits, with no multipliers. */
   startCold(): void {
     clear(this.u, this.problem.rows);
@@ -86,14 +112,14 @@ export class Admm {
     this.project(0, this.y);
   }
 
-  /** Runs `count` iterations, or until the residual is within a `tolerance` above 0. */
-  iterate(count: i32, tolerance: f64): i32 {
+  /** Runs `count` iterations, or until the residual is within a `tolerance` above 0. A run may carry on from the last. */
+  iterate(count: i32, tolerance: f64, carriesOn: boolean): i32 {
     for (let iteration = 0; iteration < count; iteration++) {
       const limit = this.budget.spend(ITERATIONS);
       if (limit !== UNFINISHED) return limit;
       this.minimiseCost();
-      if (tolerance > 0 && this.residual(iteration > 0) <= tolerance) return SOLVED;
-      this.project(2 * this.alpha, this.v);
+      if (tolerance > 0 && this.residual(carriesOn || iteration > 0) <= tolerance) return SOLVED;
+      this.project(this.minimiser ? 2 * ADAPTED_ALPHA : 2 * this.alpha, this.v);
     }
     return UNFINISHED;
   }
@@ -136,6 +162,7 @@ export class Admm {
     }
     return averagedResidual(
       averaged ? 0.5 : 1,
+      this.minimiser ? MOST_ADAPTED_WEIGHT : Infinity,
       this.v,
       this.y,
       this.u,
@@ -153,6 +180,11 @@ export class Admm {
 
   private minimiseCost(): void {
     const problem = this.problem;
+    const minimiser = this.minimiser;
+    if (minimiser) {
+      minimiser.minimise(this.load, this.v);
+      return;
+    }
     this.H.backward(this.load, problem.rows, problem.zeros, this.reduced);
     this.H.forward(this.reduced, problem.variables, problem.v0, this.v, problem.rows);
   }

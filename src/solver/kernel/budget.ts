@@ -28,12 +28,16 @@ export class Budget {
     this.counts[kind] = this.counts[kind] + 1;
   }
 
+  isLate(): boolean {
+    return this.deadline < Infinity && milliseconds() > this.deadline;
+  }
+
   /** Takes one iteration or polish step, or gives the limit that forbids it. */
   spend(kind: i32): i32 {
     const spent = this.counts[ITERATIONS] + this.counts[POLISH_STEPS];
     if (spent >= this.most) return ITERATION_LIMIT;
     // The first iteration is always granted, so that a late sample still answers its own measurement.
-    if (spent > 0 && this.deadline < Infinity && milliseconds() > this.deadline) return TIME_LIMIT;
+    if (spent > 0 && this.isLate()) return TIME_LIMIT;
     this.count(kind);
     return UNFINISHED;
   }

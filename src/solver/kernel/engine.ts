@@ -1,12 +1,12 @@
 import { ActiveSet } from "./active-set.js";
 import { Admm } from "./admm.js";
+import { AdmmAlone } from "./alone/admm-alone.js";
 import { MOST_ROUNDS } from "./attempts.js";
 import { Budget } from "./budget.js";
 import { Candidate } from "./candidate.js";
 import { INACCURATE, INFEASIBLE, NOT_FINITE, SOLVED, UNFINISHED } from "./codes.js";
 import type { Entries } from "./entries.js";
 import { LiveTables } from "./factoring/live.js";
-import { IteratePredictor } from "./iterate-predictor.js";
 import { readFactor, readMap, readOptimum } from "./kinds.js";
 import type { f64, i32 } from "./numbers.js";
 import { Pivot } from "./pivot.js";
@@ -30,15 +30,13 @@ export class Engine {
   private readonly polish: Polish;
   private readonly admm: Admm;
   private readonly predictor: Predictor;
-  private readonly iterates: IteratePredictor;
+  /** Null where the polish runs. */
+  private readonly alone: AdmmAlone | null;
   readonly plan: Plan;
   /** Null where the tables never change. */
   readonly live: LiveTables | null;
-  private readonly polishes: boolean;
   private readonly startsWarm: boolean;
   private readonly roundLength: i32;
-  private readonly tolerance: f64;
-  private narrowestRange: f64 = Infinity;
   /** The set's rows on a limit are not in its factor. */
   private isUnfactored: boolean = false;
 
@@ -59,19 +57,18 @@ export class Engine {
     this.polish = new Polish(problem, set, point, new Pivot(entries, problem, set, point, budget), budget);
     const admm = new Admm(entries, live ? live.refactoring.maps.H : readMap(entries.part("H")), problem, budget);
     this.admm = admm;
-    this.iterates = new IteratePredictor(entries, problem, admm);
+    this.alone = entries.flag("polishes") ? null : new AdmmAlone(entries, problem, admm, budget);
     this.predictor = new Predictor(problem, set);
     this.plan = new Plan(entries, live ? live.refactoring.maps.V : readMap(entries.part("V")), problem);
-    this.polishes = entries.flag("polishes");
     this.startsWarm = entries.flag("startsWarm");
     this.roundLength = entries.integer("roundLength");
-    this.tolerance = entries.real("tolerance");
     this.followLimits();
   }
 
   solve(): i32 {
     const problem = this.problem;
     const live = this.live;
+    const alone = this.alone;
     this.budget.start();
     if (live && !live.refactoring.isSound) return NOT_FINITE;
     if (problem.relaxed || this.hasNewTables()) this.followLimits();
@@ -86,9 +83,9 @@ export class Engine {
       clear(this.point.w, problem.variables);
     } else {
       this.point.mostMiss = MOST_MISS * (Math.sqrt(squaredRows) + violation);
-      outcome = this.polishes ? this.solveExactly() : this.solveByAdmm(violation);
+      outcome = alone ? this.solveByAdmm(alone, violation) : this.solveExactly();
     }
-    this.point.doubt[0] = violation > 0 && this.polishes ? this.point.tolerance * this.point.length : 0;
+    this.point.doubt[0] = violation > 0 && !alone ? this.point.tolerance * this.point.length : 0;
     const finite = this.plan.accept(this.point.w);
     if (!finite) this.reset();
     return finite ? outcome : NOT_FINITE;
@@ -98,14 +95,18 @@ export class Engine {
   reset(): void {
     this.set.clear();
     this.predictor.reset();
-    this.iterates.reset();
+    const alone = this.alone;
+    if (alone) alone.iterates.reset();
   }
 
   /** A sample has passed without a solve. */
   skip(): void {
     if (this.hasNewTables()) this.followLimits();
-    if (this.polishes) this.predictSet();
-    else this.predictIterates();
+    const alone = this.alone;
+    if (alone) {
+      this.prepareAdmm();
+      alone.iterates.predict();
+    } else this.predictSet();
   }
 
   /** The host has written new limits, or new tables. */
@@ -116,12 +117,8 @@ export class Engine {
     problem.restoreSlopes();
     this.admm.followSlopes();
     this.set.refresh();
-    this.narrowestRange = Infinity;
-    for (let row = 0; row < problem.rows; row++) {
-      const range = problem.upper[row] - problem.lower[row];
-      const firm = problem.give[row] === 0 && problem.isHard(row);
-      if (firm && range > 0 && range < this.narrowestRange) this.narrowestRange = range;
-    }
+    const alone = this.alone;
+    if (alone) alone.followLimits();
   }
 
   private solveExactly(): i32 {
@@ -168,11 +165,6 @@ export class Engine {
     this.isUnfactored = false;
   }
 
-  private predictIterates(): boolean {
-    this.prepareAdmm();
-    return this.iterates.predict();
-  }
-
   private iterateAndPolish(): i32 {
     let outcome = INACCURATE;
     for (
@@ -184,7 +176,7 @@ export class Engine {
       if (round > 0) this.set.clear();
       if (round === 1) this.admm.startCold();
       if (round > 1) this.point.tolerance *= 10;
-      outcome = this.admm.iterate(length, 0);
+      outcome = this.admm.iterate(length, 0, false);
       this.admm.handOver(this.set);
       if (outcome === UNFINISHED) outcome = this.polish.run();
       else this.admm.recover(this.point.w, false);
@@ -205,20 +197,17 @@ export class Engine {
     return this.iterateAndPolish() === SOLVED && this.point.meetsHardLimits() ? SOLVED : INFEASIBLE;
   }
 
-  private solveByAdmm(violation: f64): i32 {
-    const admm = this.admm;
-    if (this.predictIterates()) admm.resume();
-    else admm.startCold();
-    const tolerance = this.tolerance * Math.min(this.narrowestRange, violation);
-    let outcome = admm.iterate(PATIENCE, tolerance);
+  private solveByAdmm(alone: AdmmAlone, violation: f64): i32 {
+    this.prepareAdmm();
+    alone.start(violation);
+    let outcome = alone.iterate(PATIENCE);
     if (outcome === UNFINISHED && this.isInfeasible()) {
-      this.iterates.reset();
+      alone.abandon();
       return this.breakLeast();
     }
-    if (outcome === UNFINISHED) outcome = admm.iterate(UNLIMITED, tolerance);
+    if (outcome === UNFINISHED) outcome = alone.iterate(UNLIMITED);
     this.set.clear();
-    admm.recover(this.point.w, outcome === SOLVED);
-    this.iterates.learn();
+    alone.finish(this.point.w, outcome);
     return outcome;
   }
 

@@ -16,6 +16,8 @@ const GUESSED: i32 = 2;
  */
 export class FilterFactor extends Factor {
   private readonly map: SweepMap;
+  /** What each member adds to its diagonal of M. */
+  private readonly noise: Reals;
   /** The most entries in ξ = [z; w], which is the stride of the matrices below. */
   private readonly width: i32;
   private readonly stageOf: Integers;
@@ -32,11 +34,12 @@ export class FilterFactor extends Factor {
   private readonly zeros: Reals;
   private factoredStages: i32 = 0;
 
-  constructor(problem: Problem, map: SweepMap) {
+  constructor(problem: Problem, map: SweepMap, noise: Reals) {
     super(problem, false);
     let width = 0;
     for (let k = 0; k < map.stageCount; k++) if (map.matrices[k].columns > width) width = map.matrices[k].columns;
     this.map = map;
+    this.noise = noise;
     this.width = width;
     this.stageOf = integers(problem.rows);
     this.standing = integers(problem.rows);
@@ -144,15 +147,15 @@ export class FilterFactor extends Factor {
     const f = this.next;
     const root = this.root;
     this.timesRoot(k, this.map.states + row - this.map.rowStart[k], size, f, 0);
-    const compliance = this.problem.compliance[row];
-    let pivot = compliance;
+    const noise = this.noise[row];
+    let pivot = noise;
     for (let j = 0; j < size; j++) pivot += f[j] * f[j];
     if (this.standing[row] === GUESSED && !(pivot > LEAST_FILTER_PIVOT)) return false;
     this.standing[row] = MEMBER;
     pivot = Math.max(pivot, TINY_PIVOT);
     this.pivots[row] = pivot;
-    // Potter's update, for a measurement whose noise has the compliance as its variance.
-    const share: f64 = compliance > 0 ? 1 / (1 + Math.sqrt(compliance / pivot)) : 1;
+    // Potter's update, for a measurement whose noise has that variance.
+    const share: f64 = noise > 0 ? 1 / (1 + Math.sqrt(noise / pivot)) : 1;
     for (let i = 0, at = 0; i < size; i++, at += this.width) {
       let gain: f64 = 0;
       for (let j = 0; j < size; j++) gain += root[at + j] * f[j];

@@ -1,4 +1,7 @@
 // Which class serves each kind of table. The host names the kinds in `../kinds.ts`, and the C in `c/solver/kinds.h`.
+import type { CostMinimiser } from "./admm.js";
+import { CholeskyMinimiser, FilterMinimiser } from "./alone/minimisers.js";
+import type { Budget } from "./budget.js";
 import type { Entries } from "./entries.js";
 import type { Factor } from "./factor.js";
 import { FilterFactor } from "./filter-factor.js";
@@ -19,7 +22,12 @@ export function readMap(entries: Entries): CausalMap {
   return new DenseMap(entries);
 }
 
+export function readMinimiser(entries: Entries, problem: Problem, budget: Budget): CostMinimiser {
+  if (entries.is("factor", "filter")) return new FilterMinimiser(problem);
+  return new CholeskyMinimiser(problem, budget);
+}
+
 export function readFactor(entries: Entries, problem: Problem): Factor {
-  if (entries.is("factor", "filter")) return new FilterFactor(problem, problem.F as SweepMap);
+  if (entries.is("factor", "filter")) return new FilterFactor(problem, problem.F as SweepMap, problem.compliance);
   return new TriangularFactor(problem, problem.F instanceof DenseMap);
 }

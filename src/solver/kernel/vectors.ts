@@ -53,10 +53,12 @@ export function findExcess(v: Reals, floor: Reals, ceiling: Reals, excess: f64):
 
 /**
  * How far from optimal the mean of this iterate, at `share`, and the last one is: max (1 + W)|v − prox(v + μ/W)|, where
- * μ = W(v − y + u) is the multiplier for which v is stationary. Writes the mean μ, and keeps this iterate for next time.
+ * μ = W(v − y + u) is the multiplier for which v is stationary. 1 + W stops at `mostWeight`.
+ * Writes the mean μ, and keeps this iterate for next time.
  */
 export function averagedResidual(
   share: f64,
+  mostWeight: f64,
   v: Reals,
   y: Reals,
   u: Reals,
@@ -77,7 +79,7 @@ export function averagedResidual(
     const meanU = share * ownU + (1 - share) * lastU[i];
     let beyond = beyondProx(meanV + meanU, lower[i], upper[i], reach[i]);
     if (shrink) beyond *= shrink[i];
-    const residual = (1 + W[i]) * Math.abs(beyond - meanU);
+    const residual = Math.min(1 + W[i], mostWeight) * Math.abs(beyond - meanU);
     if (residual > largest) largest = residual;
     lastV[i] = v[i];
     lastU[i] = ownU;

@@ -65,6 +65,7 @@ export function findExcess(v: Reals, floor: Reals, ceiling: Reals, excess: f64):
 
 export function averagedResidual(
   share: f64,
+  mostWeight: f64,
   v: Reals,
   y: Reals,
   u: Reals,
@@ -79,6 +80,7 @@ export function averagedResidual(
   length: i32,
 ): f64 {
   const one = f64x2.splat(1);
+  const most = f64x2.splat(mostWeight);
   const ofOwn = f64x2.splat(share);
   const ofLast = f64x2.splat(1 - share);
   let largest = f64x2.splat(0);
@@ -89,7 +91,8 @@ export function averagedResidual(
     const meanU = multiplyAdd(f64x2.mul(ofOwn, ownU), ofLast, pairAt(lastU, i));
     let beyond = beyondProx(f64x2.add(meanV, meanU), pairAt(lower, i), pairAt(upper, i), pairAt(reach, i));
     if (shrink) beyond = f64x2.mul(beyond, pairAt(shrink, i));
-    largest = f64x2.pmax(largest, f64x2.mul(f64x2.add(one, pairAt(W, i)), f64x2.abs(f64x2.sub(beyond, meanU))));
+    const weight = f64x2.pmin(f64x2.add(one, pairAt(W, i)), most);
+    largest = f64x2.pmax(largest, f64x2.mul(weight, f64x2.abs(f64x2.sub(beyond, meanU))));
     setPair(lastV, i, ownV);
     setPair(lastU, i, ownU);
     setPair(mu, i, f64x2.mul(pairAt(W, i), meanU));

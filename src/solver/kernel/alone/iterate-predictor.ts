@@ -1,8 +1,8 @@
-import type { Admm } from "./admm.js";
-import type { Entries } from "./entries.js";
-import { reals, type Reals } from "./machine.js";
-import type { f64 } from "./numbers.js";
-import type { Problem } from "./problem.js";
+import type { Admm } from "../admm.js";
+import type { Entries } from "../entries.js";
+import { reals, type Reals } from "../machine.js";
+import type { f64 } from "../numbers.js";
+import type { Problem } from "../problem.js";
 
 /** The warm start of ADMM alone: as `Predictor` does for the active set, it keeps the iterates or shifts them a stage. */
 export class IteratePredictor {
