@@ -41,7 +41,9 @@ describe("when a gust breaks a steep soft limit", () => {
   });
 
   it("hard limits that cannot be met are still reported, and the flight goes on as the polish's does", () => {
-    const compiled = adapting(compile({ ...gust, outputs: gust.outputs.map(({ min, max }) => ({ min, max })) }, UNTUNED));
+    const compiled = adapting(
+      compile({ ...gust, outputs: gust.outputs.map(({ min, max }) => ({ min, max })) }, UNTUNED),
+    );
     const [alone, exact] = [ALONE, {}].map((options) => fly(compiled, options));
     expect(statusesOf(exact)).toEqual(["infeasible", "solved"]);
     expect(alone.map(({ status }) => status)).toEqual(exact.map(({ status }) => status));

@@ -73,7 +73,10 @@ export class AdaptiveMetric {
     for (let row = 0; row < this.problem.rows; row++) {
       const balance = Math.abs(admm.u[row] - this.watchedU[row]) / Math.abs(admm.y[row] - this.watchedY[row]);
       const factor: f64 = balance >= 0 ? Math.min(Math.max(Math.sqrt(balance), 1 / STRIDE), STRIDE) : 1;
-      this.next[row] = Math.min(Math.max(admm.W[row] * factor, compiled[row] * LEAST_SHARE), compiled[row] * MOST_SHARE);
+      this.next[row] = Math.min(
+        Math.max(admm.W[row] * factor, compiled[row] * LEAST_SHARE),
+        compiled[row] * MOST_SHARE,
+      );
     }
     if (this.minimiser.factor(this.next)) admm.changeMetric(this.next, this.minimiser);
     else admm.changeMetric(compiled, null);
