@@ -57,7 +57,9 @@ export function compile(model: unknown, options: CompileOptions = {}): CompiledC
   const { gammaStar, condition: after } = draft.metrics.get(metric);
   const condition = { before: draft.metrics.get("none").condition, after };
   const tuning = { ...draft.provisional.tuning, metric, gammaStar, gamma, alpha, condition, iterations };
-  const qp = trials.tables(settings);
+  // Whoever fixes the metric or the step size is given the paper's plain method.
+  const isFree = options.metric === undefined && options.gamma === undefined;
+  const qp = { ...trials.tables(settings), ...(isFree && { adaptsMetric: true }) };
   if (!parsed.description.adjustable) return seal({ ...draft.provisional, tuning, qp });
   const adjustable = madeAdjustable(parsed, draft.formulation, qp, draft.qp.rows, options.form);
   const size = {

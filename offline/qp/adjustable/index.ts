@@ -69,10 +69,11 @@ export function madeAdjustable(
     rows.map(({ channel, stage }) => values[tunedPlaces.get(`${channel} ${stage}`) ?? -1] ?? otherwise);
   const channels = channelsOf(model.description);
   const squaredRows = rows.filter(({ channel }) => channels[channel].stiffness < Infinity).length;
-  const { alpha, roundLength, headLength, firmRowsMayConflict } = tuned;
+  const { alpha, roundLength, headLength, firmRowsMayConflict, adaptsMetric } = tuned;
   const qp = {
     ...outlineAround(adjustable, formulation.layout.size, form),
     ...{ alpha, roundLength, headLength, firmRowsMayConflict, ...(squaredRows > 0 && { squaredRows }) },
+    ...(adaptsMetric && { adaptsMetric }),
     unit: borrowed(tuned.unit, 1),
     W: borrowed(tuned.W, tuned.W.toSorted((a, b) => a - b)[tuned.W.length >> 1] ?? 1),
     nextRow: rows.map(({ channel, stage }, row) => places.get(`${channel} ${stage + 1}`) ?? row),
