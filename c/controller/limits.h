@@ -22,7 +22,7 @@ static void reset_limits(NAME_t *c) {
 static void project(const NAME_t *c, const real *bounds, real *u, const real *last) {
   for (int i = 0; i < INPUTS; i++) {
     const real least_move = bounds[INPUTS + i], most_move = bounds[CHANNELS + INPUTS + i];
-    real value = isnan(c->manual[i]) ? u[i] : c->manual[i];
+    real value = c->has_manual && !isnan(c->manual[i]) ? c->manual[i] : u[i];
     /* The sum is rounded, perhaps outwards, and then needs one more step back. */
     if (value - last[i] > most_move) value = last[i] + most_move;
     if (value - last[i] > most_move) value -= ABS(value) * EPSILON;

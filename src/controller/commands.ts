@@ -61,6 +61,7 @@ export class Commands {
     const { firstRows } = this;
     const { min, max } = this.limits;
     const { doubt, mu, unit: units } = this.solver;
+    if (doubt[0] === 0) return true;
     for (let i = 0, count = this.u.length; i < count; i++) {
       const held = this.sideOf(i) !== FREE || firstRows[count + i] < 0 ? i : count + i;
       const row = firstRows[held];

@@ -55,6 +55,10 @@ export class Controller {
   private readonly stepper: Stepper;
   private readonly predictor: Predictor;
   private readonly faultList: FaultList;
+  private readonly readings: number;
+  private readonly things: "states" | "outputs";
+  /** Without an estimator, a sample that is solved has no faults, so only the one after a fault need report. */
+  private mayHaveFaults = true;
   private readonly fit: unknown;
   private readonly result: { -readonly [Key in keyof StepResult]: StepResult[Key] };
   /** Set until a filter that has only its steady gain has said so. */
@@ -80,6 +84,8 @@ export class Controller {
     this.safeInput = limits.safeInput;
     this.predictor = new Predictor(this.model, dynamics, observer, forecasts.disturbances);
     this.faultList = new FaultList(this.model);
+    this.readings = observer.faults.length;
+    this.things = dynamics.measuresState ? "states" : "outputs";
     this.fit = fitOf(content);
     this.result = { u: commands.u, status: "solved", iterations: 0, polishSteps: 0, sensorFaults: [], lost: false };
     this.warn = content.estimator && !content.estimator.doubt ? onWarning : null;
@@ -92,15 +98,12 @@ export class Controller {
   step(measurement: ArrayLike<number>): StepResult {
     const { solver, result, stepper } = this;
     const { observer } = stepper;
-    const things = stepper.dynamics.measuresState ? "states" : "outputs";
-    requireLength("the measurement", measurement, observer.faults.length, things);
+    requireLength("the measurement", measurement, this.readings, this.things);
     const outcome = stepper.step(measurement);
     result.status = STATUSES[observer.missing > 0 ? NOT_FINITE : outcome];
     result.iterations = outcome === NOT_FINITE ? 0 : solver.iterations;
     result.polishSteps = outcome === NOT_FINITE ? 0 : solver.polishSteps;
-    result.sensorFaults = observer.mayHaveFaults() ? this.faultList.of(observer.faults) : this.faultList.none;
-    result.lost = !stepper.commands.hasPlan();
-    if (observer.missing > 0) this.noteMissing();
+    if (outcome === NOT_FINITE || this.mayHaveFaults) this.reportSensors();
     return result;
   }
 
@@ -232,6 +235,14 @@ export class Controller {
     throw new InputError(
       `${call}: this controller is not adjustable; add "adjustable: true" to the model, and compile it`,
     );
+  }
+
+  private reportSensors(): void {
+    const { observer, commands } = this.stepper;
+    this.result.sensorFaults = observer.mayHaveFaults() ? this.faultList.of(observer.faults) : this.faultList.none;
+    this.result.lost = !commands.hasPlan();
+    this.mayHaveFaults = observer.mayHaveFaults() || this.result.lost;
+    if (observer.missing > 0) this.noteMissing();
   }
 
   private noteMissing(): void {

@@ -37,8 +37,7 @@ export class CurrentLimits {
   /** As near to `manual` as this sample's limits allow. The plan holds it there. */
   private readonly pinned: Float64Array;
   private readonly channels: readonly Channel[];
-  private readonly slopes: Float64Array;
-  private readonly stiffnesses: Float64Array;
+  private readonly pair = new Float64Array(2);
   private readonly compiled: Float64Array;
   /** The bounds without what schedules have done to them, for a new run. */
   private readonly unscheduled: Float64Array;
@@ -49,8 +48,6 @@ export class CurrentLimits {
   constructor(model: ModelDescription, rows: Rows = { rowChannel: [] }) {
     const { rowChannel, rowStep } = rows;
     const channels = (this.channels = channelsOf(model));
-    this.slopes = Float64Array.from(channels, ({ slope }) => slope);
-    this.stiffnesses = Float64Array.from(channels, ({ stiffness }) => stiffness);
     this.compiled = Float64Array.from([...channels.map(({ min }) => min), ...channels.map(({ max }) => max)]);
     this.unscheduled = this.compiled.slice();
     this.schedule = new Schedule(this.compiled.length, model.foresees?.includes("limits") ?? false, model.delay);
@@ -66,7 +63,7 @@ export class CurrentLimits {
     this.rowStep = Int32Array.from(rowChannel, (_, row) => rowStep?.[row] ?? 0);
   }
 
-  /** Gives a solver of its own the model's limits. */
+  /** Gives a solver the model's limits, and what it costs to break each. */
   writeTo(solver: Solver, rowChannel: readonly number[]): void {
     rowChannel.forEach((channel, row) => {
       const { min, max, slope, stiffness } = this.channels[channel];
@@ -122,12 +119,8 @@ export class CurrentLimits {
     this.project(this.binding, pinned, 0, last, 0);
     for (let i = 0; i < rows.length; i++) {
       const row = rows[i];
-      const channel = rowChannel[row];
       this.lookAhead(rowStep[row]);
-      const isPinned = channel < pinned.length && !Number.isNaN(pinned[channel]);
-      const least = isPinned ? pinned[channel] : schedule.ahead[channel];
-      const most = isPinned ? pinned[channel] : schedule.ahead[min.length + channel];
-      solver.setLimit(row, least, most, this.slopes[channel], this.stiffnesses[channel]);
+      solver.setBounds(row, this.boundsAhead(rowChannel[row]));
     }
   }
 
@@ -144,16 +137,14 @@ export class CurrentLimits {
 
   /** A steady state outside a soft limit would be paid for without end, so for targets every limit is hard. */
   writeToTargets(solver: Solver, { rowChannel, inputMargin }: TargetTables): void {
-    const { pinned, min } = this;
-    const { ahead } = this.schedule;
     for (let row = 0; row < rowChannel.length; row++) {
-      const channel = rowChannel[row];
-      const isInput = channel < pinned.length;
-      const isPinned = isInput && !Number.isNaN(pinned[channel]);
-      const least = isPinned ? pinned[channel] : ahead[channel];
-      const most = isPinned ? pinned[channel] : ahead[min.length + channel];
-      const margin = isInput && most - least < Infinity ? inputMargin * (most - least) : 0;
-      solver.setLimit(row, least + margin, most - margin);
+      const bounds = this.boundsAhead(rowChannel[row]);
+      if (rowChannel[row] < this.pinned.length && bounds[1] - bounds[0] < Infinity) {
+        const margin = inputMargin * (bounds[1] - bounds[0]);
+        bounds[0] += margin;
+        bounds[1] -= margin;
+      }
+      solver.setBounds(row, bounds);
     }
   }
 
@@ -162,12 +153,12 @@ export class CurrentLimits {
    * which win where the two conflict. A manual input first takes its manual value.
    */
   project(bounds: Float64Array, inputs: Float64Array, start: number, last: Float64Array, lastStart: number): void {
-    const { manual } = this;
+    const { manual, hasManual } = this;
     for (let i = 0, count = manual.length, upper = bounds.length >> 1; i < count; i++) {
       const before = last[lastStart + i];
       const leastMove = bounds[count + i];
       const mostMove = bounds[upper + count + i];
-      let value = Number.isNaN(manual[i]) ? inputs[start + i] : manual[i];
+      let value = hasManual && !Number.isNaN(manual[i]) ? manual[i] : inputs[start + i];
       // The sum is rounded, perhaps outwards, and then needs one more step back.
       if (value - before > mostMove) value = before + mostMove;
       if (value - before > mostMove) value -= Math.abs(value) * Number.EPSILON;
@@ -181,5 +172,14 @@ export class CurrentLimits {
     this.schedule.keep(keeper, this.compiled);
     keepChanged(keeper, "unscheduled", this.unscheduled, this.compiled);
     keeper.arrays({ manual: this.manual });
+  }
+
+  /** A channel's [min, max] at the step in view, in a reused array. The plan holds a manual input still. */
+  private boundsAhead(channel: number): Float64Array {
+    const { pair, pinned, min } = this;
+    const isPinned = channel < pinned.length && !Number.isNaN(pinned[channel]);
+    pair[0] = isPinned ? pinned[channel] : this.schedule.ahead[channel];
+    pair[1] = isPinned ? pinned[channel] : this.schedule.ahead[min.length + channel];
+    return pair;
   }
 }

@@ -41,6 +41,7 @@ export class Stepper {
     this.solver.theta.fill(1, this.layout.constant);
     this.dynamics = new Dynamics(compiled, this.solver.adjuster);
     this.limits = new CurrentLimits(compiled.model, compiled);
+    this.limits.writeTo(this.solver, compiled.rowChannel);
     this.references = new References(compiled.model, this.dynamics, compiled.targets?.outputFollowsState ?? false);
     this.forecasts = new Forecasts(compiled);
     this.aims = new Aims(compiled, this.references.schedule, this.forecasts.disturbances, this.limits, options);
