@@ -2,6 +2,7 @@
 import { InputError } from "../../src/errors.js";
 import { integerTypeFor, REAL_BYTES, type IntegerType, type Precision, type Sizes } from "./target.js";
 import { expand, fill, withoutComments } from "./template.js";
+import { withoutUnused } from "./unused.js";
 
 const LINE_LENGTH = 118;
 const LEAST_NORMAL_FLOAT = 2 ** -126;
@@ -74,7 +75,7 @@ export class Constants {
 
   /** A file of c/, with those of the sizes and tables that its code uses in place of "tables.h". */
   writeInto(path: string): Source {
-    const code = expand(path, { ...this.sizes, SINGLE: this.precision === "float" }, ["tables.h"]);
+    const code = withoutUnused(expand(path, { ...this.sizes, SINGLE: this.precision === "float" }, ["tables.h"]));
     const used = new Set(withoutComments(code).match(/(?<![.>\w])\w+/g));
     const sizes = Object.entries(this.sizes).filter(([name]) => used.has(name));
     const tables = [...this.tables].filter(([name]) => used.has(name));

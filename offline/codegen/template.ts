@@ -10,6 +10,14 @@ const OWN_HEADER = "NAME.h";
 const SHARED_HEADER = "numbers.h";
 export const SHARED_SECTION = /^#ifndef \w+_NUMBERS_H$[^]*?^#endif \/\* \w+_NUMBERS_H \*\/$/m;
 
+/** No one file uses all of it. */
+function guarded(text: string): string {
+  const pragmas = (...texts: string[]): string =>
+    `#ifdef __GNUC__\n${texts.map((each) => `#pragma GCC diagnostic ${each}\n`).join("")}#endif\n`;
+  const quiet = pragmas("push", 'ignored "-Wunused-function"') + text + pragmas("pop");
+  return `#ifndef NAME_NUMBERS_H\n#define NAME_NUMBERS_H\n${quiet}#endif /* NAME_NUMBERS_H */\n`;
+}
+
 /** A file of c/, as it is. */
 export function readRuntime(path: string): string {
   const root = dirname(createRequire(import.meta.url).resolve("trimtab-mpc/package.json"));
@@ -41,8 +49,7 @@ export function expand(path: string, switches: Sizes, generated: string[] = []):
     if (!included || included.includes(OWN_HEADER) || generated.includes(included)) return line;
     const text = expand(included, switches, generated);
     if (included.endsWith(".py")) return `\n# ---- ${included} ----\n\n${text}`;
-    const guarded = `#ifndef NAME_NUMBERS_H\n#define NAME_NUMBERS_H\n${text}#endif /* NAME_NUMBERS_H */\n`;
-    return `\n/* ---- ${included} ---- */\n\n${included === SHARED_HEADER ? guarded : text}`;
+    return `\n/* ---- ${included} ---- */\n\n${included === SHARED_HEADER ? guarded(text) : text}`;
   });
   const text = `${lines.join("\n")}\n`;
   // Python sets its definitions two lines apart.
