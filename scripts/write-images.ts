@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { launchBrowser, openPage } from "../test/support/browser.js";
+import { startServing, visit } from "../test/support/pages.js";
 import { findTool } from "../test/support/tools.js";
 
 const inProject = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
@@ -27,4 +28,15 @@ for (const { name, command, style } of PICTURES) {
   });
   await page.screenshot({ path: inProject(`docs/images/${name}.png`), fullPage: true });
 }
+
+// The live page, half a second after a set point was typed.
+const { url, child } = await startServing(["hil", "aircraft", "--ui", "--steps", "1000"]);
+const { page } = await visit(browser, url, { width: 1280, height: 770 });
+await page.getByText(/^1[4-9]\d samples/).waitFor();
+await page.getByLabel("pitch.reference").fill("10");
+await page.keyboard.press("Enter");
+await page.getByText("2 binding").waitFor();
+await page.waitForTimeout(500);
+await page.screenshot({ path: inProject("docs/images/live.png") });
+child.kill();
 await browser.close();

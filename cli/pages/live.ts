@@ -44,9 +44,9 @@ function loadSteerable(argument: string, flags: CompileFlags, check?: Check): Lo
     return loaded(loadController(argument, flags, check), `This controller was compiled with fixed weights. ${mend}`);
   }
   inFile(argument, () => check?.(parseModel(data).description));
-  const opened = inFile(argument, () => steerable(data));
+  const { file, fixedWeights } = inFile(argument, () => steerable(data));
   try {
-    return loaded(compileModel(argument, opened, flags), 'The model says "adjustable: false".');
+    return { compiled: compileModel(argument, file, flags), fixedWeights };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return loaded(compileModel(argument, data, flags), `This model cannot be made adjustable. ${error.message}`);

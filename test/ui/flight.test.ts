@@ -4,8 +4,10 @@ import { describe, expect, it } from "vitest";
 import { compile } from "../../offline/compile.js";
 import { readDataFile } from "../../offline/files/read.js";
 import { Controller } from "../../src/controller/controller.js";
-import { simulate } from "../../src/plant/simulate.js";
+import { simulate, Simulation } from "../../src/plant/simulate.js";
+import { aheadOf } from "../../ui/live/ahead.js";
 import { steerable } from "../../ui/live/steerable.js";
+import { panelsOf } from "../../ui/panels.js";
 import { quickFlight, stabilityOf } from "../../ui/tune/flight.js";
 import { TunedFile } from "../../ui/tune/tuned-file.js";
 import { PROJECT, scratchFolder } from "../support/cli.js";
@@ -45,7 +47,7 @@ describe.each(MODELS)("%s", (name) => {
     const file = new TunedFile(path, path);
     const moved = ({ value, scale }) => (scale.step ? value + scale.step : (value || scale.typical || 0) * 1.05);
     const knobs = file.design.groups.map((group) => group.knobs.at(-1)).filter(({ value }) => value !== null);
-    const values = Object.fromEntries([...knobs.map((knob) => [knob.name, moved(knob)])]);
+    const values = Object.fromEntries(knobs.map((knob) => [knob.name, moved(knob)]));
     const changes = { revision: file.design.revision, values };
     const shown = inputsShown(quickFlight(file.with(changes)));
     expect(largestGap(shown, inputsShown(quickFlight(file.with({ ...changes, values: {} }))))).toBeGreaterThan(1e-4);
@@ -58,7 +60,7 @@ describe.each(MODELS)("%s", (name) => {
 
   it("flies the same once it is made ready for the live page", () => {
     const data = readDataFile(join(PROJECT, name));
-    expect(largestGap(inputsOf(steerable(data)), inputsOf(data))).toBeLessThan(1e-7);
+    expect(largestGap(inputsOf(steerable(data).file), inputsOf(data))).toBeLessThan(1e-7);
   });
 });
 
@@ -86,6 +88,13 @@ describe("the figures", () => {
     expect(steps.overshoot).toBeCloseTo(0.5, 9);
   });
 
+  it("of a price", () => {
+    const priced = { ...integrator(1), inputs: [{ price: 0.25 }] };
+    const [state, input] = quickFlight(priced).panels;
+    // The state is the sum of the inputs before it.
+    expect(input.figures.cost).toBeCloseTo(0.25 * (state.columns[0].at(-1) + input.columns[0].at(-1)), 9);
+  });
+
   it("of a plant past its gain margin of 4", () => {
     expect(quickFlight(integrator(4.1)).panels[0].figures.steps.settlingSeconds).toBeNull();
     expect(stabilityOf(integrator(3.9))).toMatchObject({ stable: true, stableOnTruePlant: true });
@@ -103,4 +112,34 @@ it("scales a true plant's dead-time paths by its gain", () => {
   });
   const [scaled, written] = [{ gain: 1.5 }, { transfer: "3exp(-2.5s)/(5s+1)" }].map((plant) => inputsOf(model(plant)));
   expect(largestGap(scaled, written)).toBeLessThan(1e-9);
+});
+
+it("leaves the live page's weights fixed where the model says so, or where a change could miss a sample", () => {
+  const masses = readDataFile(join(PROJECT, "models/masses.json"));
+  expect(steerable(masses)).toMatchObject({ file: { adjustable: true }, fixedWeights: undefined });
+  expect(steerable({ ...masses, adjustable: false }).file.adjustable).toBe(false);
+  const fast = { ...masses, sampleTime: 5e-4 };
+  expect(steerable(fast)).toMatchObject({ file: { adjustable: false }, fixedWeights: expect.stringContaining("miss") });
+  expect(steerable({ ...fast, adjustable: true }).file.adjustable).toBe(true);
+});
+
+it("draws the prediction at the times at which it comes true, under a delay", () => {
+  const model = {
+    ...{ sampleTime: 0.5, horizon: 8, delay: 2, plant: { time: "discrete", A: [[0.9]], B: [[1]] } },
+    ...{ inputs: [{ max: 0.5 }], weights: { state: 1, input: 1, terminal: "lqr" } },
+    scenario: { steps: 12, initialState: [-4] },
+  };
+  const controller = new Controller(compile(model, UNTUNED));
+  const rows = [];
+  let ahead;
+  for (const row of new Simulation(controller)) {
+    rows.push(row);
+    if (row.step === 1) ahead = aheadOf(controller, panelsOf(controller.model), row.time);
+  }
+  // With the LQR's terminal weight, every later plan carries on this one.
+  ["state", "input"].forEach((part, panel) => {
+    const { start, values } = ahead.courses[panel];
+    const flown = ahead.offsets.map((offset) => rows.find(({ time }) => time === start + offset)[part][0]);
+    expect(values.slice(0, 8)).toEqual(flown.slice(0, 8).map((value) => expect.closeTo(value, 9)));
+  });
 });

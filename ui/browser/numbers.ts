@@ -1,6 +1,7 @@
 // Numbers as people read and type them.
 import { formatNumber } from "../report/browser.js";
 
+const BRIEF_CHARACTERS = 7;
 const UNITS = [
   [86_400, "d"],
   [3600, "h"],
@@ -28,12 +29,16 @@ export function reading(value: number, span: number): string {
   return Number(text) === 0 ? text.replace("-", "") : text.replace("-", "−");
 }
 
-/** For a box in which it can be edited. */
-export function editable(value: number | null, digits = 10): string {
+/** For a box in which it can be edited. A `brief` one has only as many digits as fit, so that none is cut off. */
+export function editable(value: number | null, isBrief = false): string {
   if (value === null) return "";
-  const rounded = Number(value.toPrecision(digits));
-  const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e6);
-  return isPlain ? String(rounded) : rounded.toExponential().replace("+", "");
+  const isPlain = value === 0 || (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e6);
+  const spelt = (digits: number): string => {
+    const rounded = Number(value.toPrecision(digits));
+    return isPlain ? String(rounded) : rounded.toExponential().replace("+", "");
+  };
+  if (!isBrief) return spelt(12);
+  return [7, 6, 5, 4, 3].map(spelt).find(({ length }) => length <= BRIEF_CHARACTERS) ?? spelt(3);
 }
 
 /** Nothing is null. A comma is refused, since 1,500 has two readings. */

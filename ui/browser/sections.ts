@@ -14,9 +14,10 @@ const HEADINGS: Record<PanelKind, string> = {
 const FEW = 4;
 
 /** The cards under their headings, in the panels' order. */
-export function sectionsOf(panels: PanelTitle[], cards: HTMLElement[]): HTMLElement[] {
+export function sectionsOf(panels: PanelTitle[], cards: HTMLElement[], estimatesStates = false): HTMLElement[] {
   return [...new Set(panels.map(({ kind }) => kind))].map((kind) => {
     const own = cards.filter((_, i) => panels[i].kind === kind);
-    return el("section", el("h2", HEADINGS[kind]), el(own.length > FEW ? "div.cards.many" : "div.cards", ...own));
+    const heading = kind === "state" && estimatesStates ? "Estimated states" : HEADINGS[kind];
+    return el("section", el("h2", heading), el(own.length > FEW ? "div.cards.many" : "div.cards", ...own));
   });
 }

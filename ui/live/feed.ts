@@ -25,7 +25,9 @@ export class Feed {
   /** While a change from the page is being taken: what was set, which reads better than the whole message. */
   private typed?: string;
   private ahead?: Ahead;
+  private rowsUpToPrediction = 0;
   private nextPrediction = 0;
+  private failure?: Error;
   private last?: { row: Row; time: number; status: string; at: number };
   /** A device that restarts counts from zero again, while the page's time runs on. */
   private timeShift = 0;
@@ -43,28 +45,21 @@ export class Feed {
   get layout(): Layout {
     const { name, sampleTime, horizon, measures, inputs, ...signals } = this.compiled.model;
     return {
-      ...{ name, sampleTime, horizon },
-      sensors: signals[`${measures}s`].map((sensor) => sensor.name),
+      ...{ name, sampleTime, horizon, measures },
+      sensorCount: signals[`${measures}s`].length,
       safeInput: inputs.map(({ safe }) => safe),
       panels: this.panels.map((panel) => ({ kind: panel.kind, name: panel.name, unit: panel.unit })),
       fields: this.fields.map(({ title }) => title),
     };
   }
 
-  /** Call once the sample's command has left. */
+  /** Call once the sample's command has left. A fault in here must not end the run, so `takeNews` throws it. */
   sample(sample: TraceRow): void {
-    const { compiled, panels, last } = this;
-    if (last && sample.time + this.timeShift <= last.time) {
-      this.timeShift = last.time + compiled.model.sampleTime - sample.time;
+    try {
+      this.record(sample);
+    } catch (error) {
+      this.failure = error as Error;
     }
-    const [time, at] = [sample.time + this.timeShift, performance.now()];
-    const row = [time, Number(sample.status !== "solved")];
-    for (const panel of panels) row.push(...cellsOf(panel, steeringOf(panel, compiled, this.weighs), sample));
-    if (this.rows.length * row.length < MOST_CELLS) this.rows.push(row);
-    this.last = { row, time, at, status: sample.lost ? "estimate lost" : sample.status };
-    if (at < this.nextPrediction) return;
-    this.ahead = aheadOf(this.loop.controller, panels, time);
-    this.nextPrediction = at + Math.max(PREDICTION_MILLISECONDS, (performance.now() - at) / PREDICTION_SHARE);
   }
 
   notice(text: string, isChange = false): void {
@@ -99,14 +94,33 @@ export class Feed {
   }
 
   takeNews(): News {
-    const { rows, notices, ahead, last } = this;
-    [this.rows, this.notices, this.ahead] = [[], [], undefined];
+    const { notices, ahead, last, failure } = this;
+    if (failure) throw failure;
     const summary = this.loop.summary();
+    // Rows that are newer than the prediction wait a turn, or on a fast plant they would overtake all of it.
+    const rows = this.rows.splice(0, ahead && !summary.ended ? this.rowsUpToPrediction : Infinity);
+    [this.notices, this.ahead] = [[], undefined];
     return {
       ...{ rows, notices, ahead, summary, last: last?.row, status: last?.status },
       alarms: this.alarmsOf(summary),
       silentSeconds: last ? (performance.now() - last.at) / 1000 : 0,
       values: this.fields.map(({ read }) => read()),
     };
+  }
+
+  private record(sample: TraceRow): void {
+    const { compiled, panels, last } = this;
+    if (last && sample.time + this.timeShift <= last.time) {
+      this.timeShift = last.time + compiled.model.sampleTime - sample.time;
+    }
+    const [time, at] = [sample.time + this.timeShift, performance.now()];
+    const row = [time, Number(sample.status !== "solved")];
+    for (const panel of panels) row.push(...cellsOf(panel, steeringOf(panel, compiled, this.weighs), sample));
+    if (this.rows.length * row.length < MOST_CELLS) this.rows.push(row);
+    this.last = { row, time, at, status: sample.lost ? "estimate lost" : sample.status };
+    if (at < this.nextPrediction) return;
+    this.ahead = aheadOf(this.loop.controller, panels, time);
+    this.rowsUpToPrediction = this.rows.length;
+    this.nextPrediction = at + Math.max(PREDICTION_MILLISECONDS, (performance.now() - at) / PREDICTION_SHARE);
   }
 }

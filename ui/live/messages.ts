@@ -23,7 +23,8 @@ export interface Layout {
   name: string;
   sampleTime: number;
   horizon: number;
-  sensors: string[];
+  measures: "state" | "output";
+  sensorCount: number;
   safeInput: number[];
   panels: PanelTitle[];
   fields: FieldTitle[];

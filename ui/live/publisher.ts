@@ -17,7 +17,7 @@ export class Publisher {
 
   constructor(
     private readonly feeds: Feed[],
-    onFailure: (reason: string) => void,
+    private readonly onFailure: (reason: string) => void,
   ) {
     const side: LoopSide = {
       change: (change) => feeds[change.rig].change(change),
@@ -29,7 +29,6 @@ export class Publisher {
     const resourceLimits = { maxOldGenerationSizeMb: THREAD_MEGABYTES };
     this.thread = new Worker(new URL("thread.js", import.meta.url), { resourceLimits });
     this.calls = new Calls(this.thread, side);
-    this.thread.on("error", ({ message }) => onFailure(message));
   }
 
   /** Returns the page's URL. */
@@ -37,17 +36,28 @@ export class Publisher {
     const { calls } = this;
     const layout = { ...this.feeds[0].layout, fixedWeights };
     const url = await calls.call("serve", { address, layout, news: this.news() }).finally(() => this.thread.unref());
-    // A thread that has not taken the last news is given no more, so nothing piles up between the two.
-    const tell = (): void => void (calls.unanswered === 0 && calls.call("tell", this.news()).catch(() => {}));
-    this.timer = setInterval(tell, NEWS_MILLISECONDS).unref();
+    this.timer = setInterval(() => void this.tell("tell"), NEWS_MILLISECONDS).unref();
     return url;
   }
 
   async close(): Promise<void> {
+    const hasFailed = this.timer === undefined;
     clearInterval(this.timer);
     this.thread.ref();
-    await this.calls.call("finish", this.news()).catch(() => {});
+    if (!hasFailed) await this.tell("finish");
     await this.thread.terminate();
+  }
+
+  private async tell(occasion: "tell" | "finish"): Promise<void> {
+    // A thread that has not taken the last news is given no more, so nothing piles up between the two.
+    if (occasion === "tell" && this.calls.unanswered > 0) return;
+    try {
+      await this.calls.call(occasion, this.news());
+    } catch (error) {
+      clearInterval(this.timer);
+      this.timer = undefined;
+      this.onFailure((error as Error).message);
+    }
   }
 
   private news(): News[] {

@@ -2,13 +2,24 @@
 import { twoWayOutputs } from "../../offline/design/held.js";
 import { cleanModelFile } from "../../offline/model/clean.js";
 import { parseModel, type AnyModelFile } from "../../offline/model/parse.js";
+import type { ModelDescription } from "../../src/controller/description.js";
 import { panelsOf } from "../panels.js";
 
 /** A limit has a row for each step of the horizon, which costs time even while it is infinite. */
 const MOST_ADDED_ROWS = 400;
 
+/** A change of weights takes about this long for each step of the horizon, times the cube of the states and inputs. */
+const CHANGE_SECONDS = 4e-9;
+
+function reasonForFixedWeights({ adjustable }: AnyModelFile, model: ModelDescription): string | undefined {
+  if (adjustable === false) return 'The model says "adjustable: false".';
+  const seconds = CHANGE_SECONDS * model.horizon * (model.states.length + model.inputs.length) ** 3;
+  if (seconds < model.sampleTime / 2) return undefined;
+  return 'On a model this large and fast, changing a weight could miss a sample. Add "adjustable: true" to allow it.';
+}
+
 /** It flies as the model does until something is changed. A key that the file sets, even to false, stands. */
-export function steerable(data: unknown): AnyModelFile {
+export function steerable(data: unknown): { file: AnyModelFile; fixedWeights?: string } {
   const file = cleanModelFile(data);
   const model = parseModel(data);
   const { description, weights } = model;
@@ -28,5 +39,6 @@ export function steerable(data: unknown): AnyModelFile {
   for (const i of placesOf("output").filter(isDecided)) open("outputs", i, "limitable");
   for (const i of placesOf("input")) open("inputs", i, "moveLimitable");
   for (const i of placesOf("state")) open("states", i, "limitable");
-  return { ...file, adjustable: file.adjustable ?? true };
+  const fixedWeights = file.adjustable ? undefined : reasonForFixedWeights(file, description);
+  return { file: { ...file, adjustable: !fixedWeights }, fixedWeights };
 }

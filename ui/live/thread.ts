@@ -1,5 +1,5 @@
 // The live page's server. It has a thread of its own, so that no browser and no stranger can hold up a sample.
-import { setPriority } from "node:os";
+import { getPriority, setPriority } from "node:os";
 import { setTimeout } from "node:timers/promises";
 import { parentPort } from "node:worker_threads";
 import { z } from "zod";
@@ -21,7 +21,7 @@ const PER_SECOND = { reads: 300, changes: 20 };
 const STALE_MILLISECONDS = 3000;
 /** A page that asked this recently is taken to be open, and is given time to learn how the run ended. */
 const [RECENT_MILLISECONDS, LINGER_MILLISECONDS] = [3000, 1200];
-const NICENESS = 10;
+const [NICER_BY, NICEST] = [5, 19];
 
 const histories: History[] = [];
 let [toldAt, askedAt] = [0, -Infinity];
@@ -64,5 +64,5 @@ function frameFor({ rig, row, notice }: { rig: number; row: number; notice: numb
 }
 
 // Only on Linux is a priority the thread's own, and not the whole process's.
-if (process.platform === "linux") setPriority(NICENESS);
+if (process.platform === "linux") setPriority(Math.min(NICEST, getPriority() + NICER_BY));
 const loops = new Calls<LoopSide>(parentPort!, side);

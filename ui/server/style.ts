@@ -30,7 +30,7 @@ button, select { padding: 0 10px; background: var(--card); white-space: nowrap; 
 button:hover:enabled { border-color: var(--accent); }
 button[aria-pressed=true], button.primary, .confirm { border-color: var(--accent); background: var(--accent); color: var(--on-accent); }
 button:disabled, input:disabled { opacity: .5; cursor: default; }
-input:not([type]) { width: 100%; min-width: 0; padding: 0 6px; background: var(--field); font-variant-numeric: tabular-nums; }
+input:not([type]) { width: 100%; min-width: 0; padding: 0 6px; background: var(--field); text-overflow: ellipsis; font-variant-numeric: tabular-nums; }
 input::placeholder { color: var(--muted); opacity: .75; }
 input:not([type]):read-only { border-style: dashed; background: none; }
 input[aria-invalid] { border-color: var(--bad) !important; }
@@ -50,7 +50,7 @@ h1, h3, .subtitle, .fact dd > *, .box span, .knob label { overflow: hidden; text
 .title .badge { padding: 2px 11px; border-radius: 12px; font-size: 13px; }
 .stale main { opacity: .45; filter: grayscale(1); }
 
-.facts { grid-template-columns: repeat(auto-fit, minmax(min(30%, 140px), 1fr)); gap: 8px; margin: 0; }
+.facts { grid-template-columns: repeat(auto-fit, minmax(min(45%, 140px), 1fr)); gap: 8px; margin: 0; }
 .fact { min-width: 0; padding: 6px 12px; font-size: 12px; }
 .fact b { font-size: 16px; font-variant-numeric: tabular-nums; }
 .fact span { display: block; min-height: 1.45em; }
@@ -58,6 +58,7 @@ h1, h3, .subtitle, .fact dd > *, .box span, .knob label { overflow: hidden; text
 .fact:is([data-tone=warn], [data-tone=bad]) b { color: var(--tone); }
 
 .columns { display: grid; grid-template-columns: minmax(0, 1fr) 280px; gap: 16px; align-items: start; }
+.live aside { position: sticky; top: 53px; max-height: calc(100vh - 65px); overflow-y: auto; }
 .toolbar, .toolbar > div { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 14px; color: var(--muted); font-size: 13px; }
 .toolbar { justify-content: space-between; margin: 12px 0 -6px; }
 .toolbar :is(select, button:not([aria-pressed=true])) { color: var(--text); }
@@ -99,13 +100,16 @@ legend { padding: 0; font-size: 13px; font-weight: 600; }
 .overview td:nth-last-child(-n + 2) { min-width: 0; }
 .overview td:last-child { text-align: right; }
 
-.tune .columns { grid-template-columns: 330px minmax(0, 1fr); }
+.tune .columns { grid-template-columns: 350px minmax(0, 1fr); }
 .tune aside { position: sticky; top: 65px; max-height: calc(100vh - 77px); overflow-y: auto; padding: 0 12px; }
+.tune .facts { grid-template-columns: repeat(6, minmax(0, 1fr)); }
+.tune .fact { padding: 6px 10px; }
+.tune .fact b { font-size: 15px; white-space: normal; }
 .tune details { padding: 8px 0; }
 .tune details + details { border-top: 1px solid var(--edge); }
 .tune summary { font-weight: 600; cursor: pointer; }
 .tune details p { margin: 2px 0 4px; font-size: 12px; }
-.knob { display: grid; grid-template-columns: 104px minmax(0, 1fr) 72px; align-items: center; gap: 6px; padding: 1px 0; }
+.knob { display: grid; grid-template-columns: 108px minmax(0, 1fr) 74px; align-items: center; gap: 6px; padding: 1px 0; }
 .knob label { color: var(--muted); font-size: 13px; }
 .knob.changed label { color: var(--accent); font-weight: 600; }
 .knob.all label { font-style: italic; }
@@ -120,17 +124,29 @@ legend { padding: 0; font-size: 13px; font-weight: 600; }
 .awaiting-margins .margin dd { opacity: .5; }
 .warnings { margin-top: 8px; border-radius: 8px; font-weight: 400; white-space: pre-line; }
 
+@media (max-width: 1200px) {
+  .tune .facts { grid-template-columns: repeat(3, minmax(0, 1fr)); }
+}
 @media (max-width: 860px) {
   .columns, .tune .columns { grid-template-columns: minmax(0, 1fr); gap: 0; }
   .live .subtitle { display: none; }
+  .bar > .stop { padding: 0 18px; }
+  .title { gap: 8px; }
+  .live aside { position: static; max-height: none; }
+  .live .fact:last-child:nth-child(odd) { grid-column: span 2; }
   .fact { padding: 5px 8px; }
-  .fact b { font-size: 14px; }
+  .controls:has(.mode) { flex-wrap: wrap; }
+  .controls:has(.mode) .box { flex: 1 1 20%; }
+  .controls:has(.mode) .box.manual { flex-basis: 70%; }
+  .weights { grid-template-columns: repeat(auto-fill, minmax(92px, 1fr)); }
+  .knob { grid-template-columns: 104px minmax(0, 1fr) 86px; }
+  .fact b, .tune .fact b { font-size: 14px; }
   input:not([type]), .knob input:not([type]) { height: 32px; font-size: 16px; }
   .controls > button, .toolbar :is(button, select) { height: 32px; padding: 0 7px; }
   .confirm { bottom: 34px; }
   .tune .bar { flex-wrap: wrap; }
   .tune .title { flex-basis: 100%; }
-  .tune .bar > button { flex: 1; height: 32px; }
+  .tune .bar > button { flex: auto; height: 32px; padding: 0 6px; font-size: 13px; }
   .tune aside { position: fixed; inset: auto 0 0; z-index: 2; max-height: 36vh; border-radius: 12px 12px 0 0; box-shadow: 0 -2px 12px #0004; }
   .tune main { padding-bottom: 38vh; }
 }

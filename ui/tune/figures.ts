@@ -32,6 +32,7 @@ export class Judge {
   private last?: { value: number; reference: number };
   private readonly errors = { count: 0, squares: 0 };
   private readonly effort = { travel: 0, largestMove: 0 };
+  private cost?: number;
   private excess = 0;
   private size = 0;
 
@@ -65,6 +66,10 @@ export class Judge {
     this.last = { value, reference };
   }
 
+  pay(amount: number): void {
+    this.cost = (this.cost ?? 0) + amount;
+  }
+
   /** `samples` is how many were flown, which is fewer than planned if the plant ran away. */
   figures(samples: number): Figures {
     const { errors, effort, excess, size, sampleTime } = this;
@@ -76,6 +81,7 @@ export class Judge {
       ...(steps.length > 0 && { steps: { settlingSeconds, overshoot: worst(({ overshoot }) => overshoot) } }),
       ...(errors.count > 0 && { rmsError: Math.sqrt(errors.squares / errors.count) }),
       ...(this.before !== undefined && { effort }),
+      cost: this.cost,
       excess: excess > ROUNDING * size ? excess : 0,
     };
   }

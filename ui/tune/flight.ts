@@ -9,7 +9,7 @@ import { reviewLinearLoop } from "../../offline/review/margins.js";
 import { seal, type CompiledController } from "../../src/controller/compiled.js";
 import { Controller } from "../../src/controller/controller.js";
 import { Simulation } from "../../src/plant/simulate.js";
-import { cellsOf, panelsOf, steeringOf, weighsByWeights } from "../panels.js";
+import { cellsOf, panelsOf, steeringOf, weighsByWeights, type Panel } from "../panels.js";
 import { Stretches } from "../report/stretches.js";
 import { Thinned } from "../report/thinned.js";
 import { Judge, windowsOf } from "./figures.js";
@@ -30,6 +30,8 @@ function fly(model: Model, compiled: CompiledController): Flight {
     points: new Thinned(4, MOST_POINTS),
     judge: new Judge(windows, sampleTime, panel.kind === "input" ? scenario.initialInput[panel.index] : undefined),
   }));
+  const isPriced = ({ kind, index }: Panel): boolean =>
+    kind === "input" && description.inputs[index].price !== undefined;
   const failures = new Stretches(sampleTime);
   let [samples, unsolved] = [0, 0];
   for (const row of simulation) {
@@ -42,6 +44,7 @@ function fly(model: Model, compiled: CompiledController): Flight {
       const cells = cellsOf(panel, steering, row);
       points.add(row.time, cells);
       judge.add(row.step, cells[0], cells[1], panel.course.excess(row, cells[0]));
+      if (isPriced(panel)) judge.pay(cells[0] * row.prices![panel.index]);
     }
   }
   const panels = records.map(({ panel: { kind, name, unit }, points, judge }): FlownPanel => {
@@ -49,7 +52,7 @@ function fly(model: Model, compiled: CompiledController): Flight {
     return { kind, name, unit, times, columns: columns as FlownPanel["columns"], figures: judge.figures(samples) };
   });
   const { diverged } = simulation;
-  return { panels, seconds: scenario.steps * sampleTime, samples, unsolved, diverged, bands: failures.bands };
+  return { panels, seconds: scenario.steps * sampleTime, unsolved, diverged, bands: failures.bands };
 }
 
 /** Skips the solver's tuning, which takes most of the time to compile and changes no sample that is solved. */

@@ -48,6 +48,8 @@ export interface Figures {
   rmsError?: number;
   /** The sum of an input's moves, and the largest. */
   effort?: { travel: number; largestMove: number };
+  /** The sum of an input times its price. */
+  cost?: number;
   /** How far it went beyond its limits. */
   excess: number;
 }
@@ -61,7 +63,6 @@ export interface FlownPanel extends PanelTitle {
 export interface Flight {
   panels: FlownPanel[];
   seconds: number;
-  samples: number;
   unsolved: number;
   diverged: boolean;
   bands: Band[];

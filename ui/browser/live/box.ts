@@ -38,7 +38,11 @@ export class Box {
       event.preventDefault();
       this.submit();
     });
-    input.addEventListener("focus", () => (title.locked ? complain(title.locked) : input.select()));
+    input.addEventListener("focus", () => {
+      this.show(this.value, this.samples);
+      if (title.locked) complain(title.locked);
+      else input.select();
+    });
     input.addEventListener("blur", () => title.locked && complain(""));
     input.addEventListener("input", () => this.element.classList.add("edited"));
     input.addEventListener("keydown", ({ key }) => key === "Escape" && this.settle());
@@ -53,11 +57,11 @@ export class Box {
     [this.value, this.samples] = [value, samples];
     if (this.sent && samples > this.sent.after) this.sent = undefined;
     this.element.classList.toggle("waiting", this.sent !== undefined && this.sent.value !== value);
-    const text = editable(this.shown);
+    const hasFocus = document.activeElement === this.input;
+    const text = editable(this.shown, !hasFocus);
     if (this.element.classList.contains("edited") || this.input.value === text) return;
-    const isSelected = document.activeElement === this.input;
     this.input.value = text;
-    if (isSelected) this.input.select();
+    if (hasFocus) this.input.select();
   }
 
   /** `expected` is shown until the next sample tells. */

@@ -23,7 +23,15 @@ export const PREDICTED: Line = { label: "predicted", colour: 6 };
 function linesOf(title: PanelTitle): Line[] {
   const own = ownLine(title.name, isHeld(title));
   // A reading with no neighbour makes no line.
-  return [SET_POINT, ...LIMIT_LINES, REACHED, own, { ...own, shape: "dots" }, { ...PREDICTED, shape: own.shape }];
+  return [
+    SET_POINT,
+    ...LIMIT_LINES,
+    REACHED,
+    REACHED,
+    own,
+    { ...own, shape: "dots" },
+    { ...PREDICTED, shape: own.shape },
+  ];
 }
 
 export type BoxMaker = (role: FieldRole, label: string, complain: (text: string) => void) => Box | undefined;
@@ -105,6 +113,7 @@ export class Card {
     const scaled = (seconds: number): number => Number((seconds / size).toPrecision(12));
     const [values, reference, min, max] = view.column(this.place);
     const bound = values.map((value, k) => reached(value, min[k], max[k], span));
+    const sides = [min, max].map((limits) => bound.map((limit, k) => (limit === limits[k] ? limit : null)));
     const lone = values.map((value, k) => ((values[k - 1] ?? values[k + 1] ?? null) === null ? value : null));
     const times = view.times.map(scaled);
     const [from, now, to] = [view.from, view.now, view.to].map(scaled);
@@ -116,7 +125,7 @@ export class Card {
     return {
       data: joined([
         [[...times, to], ...onward],
-        [times, bound, values, lone],
+        [times, ...sides, values, lone],
         [steps.slice(passed), expected.slice(passed)],
       ]),
       ...{ from, now, to, timeLabel: `time (${unit})`, leastSpan: LEAST_SPAN * span },

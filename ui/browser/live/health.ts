@@ -80,7 +80,7 @@ export class Health {
     sensors.show(
       faults.length > 0 ? `${faults.length} faulty` : samples ? "all well" : "–",
       (faults.length === 0 && named.length > 0 ? "earlier: " : "") + named.join(", ") ||
-        `${this.layout.sensors.length} measured`,
+        `${this.layout.sensorCount} measured`,
       faults.length > 0 ? "bad" : "plain",
     );
     const all = cards.flatMap(({ title, bindings }) => bindings.map((binding) => ({ ...binding, of: title.name })));

@@ -53,6 +53,8 @@ class Page {
         setText(this.banners.lost, "");
         if (frame.isBehind) continue;
         this.show(frame.rows.length > 0 || isDone);
+        // The plots are drawn after this task. Resting for twice as long leaves the machine to the loop.
+        await pause(0);
         await pause(Math.max(MILLISECONDS.frame, 2 * (performance.now() - began)));
       } catch (error) {
         if (!(error instanceof Refused && error.status === 429)) this.showLoss(error as Error);

@@ -24,7 +24,11 @@ export class Overview {
     const placesOf = (kind: string): number[] => [...panels.keys()].filter((place) => panels[place].kind === kind);
     this.places = [...placesOf(panels[0].kind).slice(0, MOST_RESPONSES), ...placesOf("input").slice(0, MOST_INPUTS)];
     this.rows = rigs.map(({ summary }, rig) => {
-      const select = button("button.rig", `${rig + 1}  ${summary.link}`, () => actions.select(rig));
+      const name = `${rig + 1} · ${summary.link.split("/").at(-1)}`;
+      const select = withAttributes(
+        button("button.rig", name, () => actions.select(rig)),
+        { title: summary.link },
+      );
       const stop = button("button", "Stop", () => actions.stop(rig));
       withAttributes(stop, { "aria-label": `Stop rig ${rig + 1}` });
       const [condition, missed, values] = [new Badges(), el("td"), this.places.map(() => el("td"))];

@@ -36,7 +36,7 @@ export class RigView {
         }),
     );
     const cards = this.cards.map(({ element }) => element);
-    this.plots = el("div", ...sectionsOf(layout.panels, cards));
+    this.plots = el("div", ...sectionsOf(layout.panels, cards, layout.measures === "output"));
     this.side = el("aside", this.weights(), el("section", el("h2", "Notices"), this.notices));
   }
 
@@ -52,7 +52,8 @@ export class RigView {
     const view = this.past.view(seconds, ended !== undefined);
     for (const card of this.cards) {
       const { kind, name } = card.title;
-      const isSensed = kind === "output" || kind === "state";
+      // An output that repeats a measured state stands in for it.
+      const isSensed = kind === "output" || kind === this.layout.measures;
       const faults = sensorFaults.filter(({ sensor, lasts }) => isSensed && lasts && sensor === name);
       card.show(
         state,

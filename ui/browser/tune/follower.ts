@@ -38,7 +38,7 @@ export class Follower {
 
   private async study(changes: Changes, flew: () => void): Promise<void> {
     const { onOutcome, onFailure } = this.listener;
-    const outcome: Outcome = {};
+    const outcome: Outcome = { changes };
     const isWanted = (): boolean => changes === this.wanted;
     try {
       outcome.flight = await ask<Flight>("flight", changes);

@@ -53,7 +53,8 @@ class Knob {
   private show(value: number | null): void {
     const { box, title } = this;
     this.value = value;
-    box.value = this.text = editable(value, 6);
+    box.value = this.text = editable(value, true);
+    box.title = editable(value);
     box.removeAttribute("aria-invalid");
     box.setCustomValidity("");
     this.slider.setAttribute("aria-valuetext", box.value || box.placeholder);

@@ -1,5 +1,5 @@
 // The tuning page.
-import type { Changes, Design } from "../../tune/messages.js";
+import type { Changes, Design, Stability } from "../../tune/messages.js";
 import { Badges, banner, button, el, setText } from "../dom.js";
 import { ask, pause, Refused } from "../server.js";
 import { Follower } from "./follower.js";
@@ -29,7 +29,7 @@ class Page {
     save: button("button.primary", "Save", () => void this.save()),
   };
   private design!: Design;
-  private outcome: Outcome = {};
+  private outcome?: Outcome;
   /** The margins on show, which are the last design's until this one's arrive. */
   private stability: Outcome["stability"];
   private pinned: { outcome?: Outcome; values: Changes["values"] } = { values: {} };
@@ -126,6 +126,13 @@ class Page {
     this.results.element.ariaBusy = String(!outcome.flight?.warnings);
     if (hasNewFlight) this.results.draw(outcome, pinned);
     this.results.write({ ...outcome, stability: this.stability }, pinned);
+    if (outcome.flight?.warnings && !pinned.stability) void this.complete(pinned);
+  }
+
+  /** The sliders may have left the pinned design before its margins were known. */
+  private async complete(pinned: Outcome): Promise<void> {
+    pinned.stability = await ask<Stability>("stability", pinned.changes).catch(() => undefined);
+    if (pinned.stability) this.results.write({ ...this.outcome!, stability: this.stability }, this.pinned.outcome!);
   }
 
   private fail(error: Error): void {
@@ -135,7 +142,7 @@ class Page {
   }
 
   private pin(): void {
-    if (this.results.element.classList.contains("outdated")) return;
+    if (!this.outcome || this.results.element.classList.contains("outdated")) return;
     this.pinned = { outcome: this.outcome, values: this.knobs.values };
     this.show(this.outcome, true);
   }

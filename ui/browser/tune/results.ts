@@ -1,6 +1,6 @@
 // A design's flight and figures, beside the pinned design's.
 import { formatNumber } from "../../report/browser.js";
-import type { Flight, FlownPanel, Stability } from "../../tune/messages.js";
+import type { Changes, Flight, FlownPanel, Stability } from "../../tune/messages.js";
 import { Badges, banner, el, Fact, setText } from "../dom.js";
 import { timeUnitFor } from "../numbers.js";
 import { isHeld, joined, legend, LIMIT_LINES, ownLine, Plot, SET_POINT, type Line, type Picture } from "../plot.js";
@@ -8,6 +8,7 @@ import { sectionsOf } from "../sections.js";
 import { figureWords, flightVerdicts, marginWords, stabilityVerdicts, type Verdict, type Words } from "./words.js";
 
 export interface Outcome {
+  changes: Changes;
   flight?: Flight;
   stability?: Stability;
 }

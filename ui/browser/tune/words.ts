@@ -21,10 +21,11 @@ function gains(down: number | null, up: number | null): string {
   return `×${down === null ? 0 : formatNumber(down, 2)} to ${up === null ? "∞" : formatNumber(up)}`;
 }
 
-export function figureWords({ steps, rmsError, effort }: Figures): Words {
+export function figureWords({ steps, rmsError, effort, cost }: Figures): Words {
   return {
     ...(steps && { settling: settling(steps.settlingSeconds), overshoot: percent(steps.overshoot) }),
     ...(rmsError !== undefined && { "rms error": small(rmsError) }),
+    ...(cost !== undefined && { cost: formatNumber(cost, 4) }),
     ...(effort && { travel: small(effort.travel), "largest move": small(effort.largestMove) }),
   };
 }
@@ -38,7 +39,7 @@ export function marginWords(stability: Stability | undefined, input: string): Wo
 }
 
 /** The worst over the signals. */
-export function flightVerdicts({ panels, diverged, unsolved, samples }: Flight): Record<string, Verdict> {
+export function flightVerdicts({ panels, diverged, unsolved }: Flight): Record<string, Verdict> {
   const steps = panels.flatMap(({ figures }) => figures.steps ?? []);
   const times = steps.map(({ settlingSeconds }) => settlingSeconds);
   const slowest = times.includes(null) ? null : Math.max(...(times as number[]));
@@ -46,8 +47,8 @@ export function flightVerdicts({ panels, diverged, unsolved, samples }: Flight):
   const broken = panels.filter(({ figures }) => figures.excess > 0).length;
   const troubles: [number | boolean, string][] = [
     [diverged, "runs away"],
-    [unsolved, `${unsolved} of ${samples} unsolved`],
-    [broken, `${broken} limit${broken > 1 ? "s" : ""} exceeded`],
+    [unsolved, `${unsolved} unsolved`],
+    [broken, `past ${broken} limit${broken > 1 ? "s" : ""}`],
   ];
   const trouble = troubles.find(([isSo]) => isSo)?.[1];
   return {

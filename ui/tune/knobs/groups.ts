@@ -89,7 +89,7 @@ function estimatorGroups(file: AnyModelFile, { description: model, estimator, of
     : [model.states, diagonalOf(estimator.processNoise)];
   const sensors = diagonalOf(estimator.measurementNoise);
   const learning: Knob = {
-    ...{ name: "estimator.disturbanceNoise", label: "disturbanceNoise", value: estimator.disturbanceNoise ?? 1 },
+    ...{ name: "estimator.disturbanceNoise", label: "noise", value: estimator.disturbanceNoise ?? 1 },
     scale: { typical: estimator.disturbanceNoise ?? 1, allowsZero: false },
     write: (target, value) => void ((target.estimator ??= {}).disturbanceNoise = value ?? undefined),
   };
