@@ -3,10 +3,8 @@
 #include "numbers.h"
 #include "tables.h"
 #include "controller/schedule.h"
-#if HAS_DYNAMICS
 #include "controller/linear.h"
 #include "controller/dynamics.h"
-#endif
 #if HAS_HISTORY
 #include "controller/history.h"
 #endif
@@ -19,6 +17,8 @@
 #include "controller/aims.h"
 #if ESTIMATES
 #include "controller/estimator.h"
+#else
+#include "controller/frozen-states.h"
 #endif
 #if DELAYED
 #include "controller/delay-line.h"

@@ -23,7 +23,9 @@ static void begin_sample(NAME_t *c) { copy(c->acted, step_rows(c, 0), STATES * R
 #else
 
 #define STEP_ROWS(c, stage) model_step
+#if FORMS_OUTPUTS
 #define SENSOR_ROWS(c) model_sensors
+#endif
 #endif
 #if CAN_FOLLOW_STATE
 
@@ -34,7 +36,6 @@ static void outputs_of_state(const NAME_t *c, real *y, const real *x) {
   for (int i = 0; i < OUTPUTS; i++, row += ROW_STRIDE) y[i] = dot(row[ROW_CONSTANT], row, x, STATES);
 }
 #endif
-#if PREDICTS
 
 static void advance_state(const NAME_t *c, int stage, real *x, const real *u, const real *d, const real *offsets, const real *past) {
   const real *row = STEP_ROWS(c, stage);
@@ -49,6 +50,7 @@ static void advance_state(const NAME_t *c, int stage, real *x, const real *u, co
   }
   copy(x, next, STATES);
 }
+#if PREDICTS
 
 /* How an error in the state and the offsets shows in these rows. */
 static void pass_error(real *to, const real *row, int count, const real *x, const real *offsets) {

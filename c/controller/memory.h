@@ -22,11 +22,17 @@ struct NAME_memory {
   NAME_real spread[MEASUREMENTS];
   NAME_real held_back[MEASUREMENTS];
   NAME_real score[MEASUREMENTS];
+  /* Its mean surprise, now and when its standing reading was new. */
+  NAME_real bias[MEASUREMENTS];
+  NAME_real bias_before[MEASUREMENTS];
 #if WEIGHS_SUBSETS
   NAME_real elimination[MEASUREMENTS][MEASUREMENTS];
 #endif
 #else
   NAME_real estimate[STATES];
+  /* Each state at the last look, and how far it should have moved while it has stood. */
+  NAME_real seen[STATES];
+  NAME_real expected_move[STATES];
 #endif
   /* The limits in force: the mins of the inputs, moves, states, outputs and constraints in turn, and then the maxes. */
   NAME_real bounds[BOUNDS];
@@ -62,9 +68,9 @@ struct NAME_memory {
   /* What acts on the plant until the next measurement. */
   NAME_real acting[INPUTS];
   NAME_real acting_disturbance[DISTURBANCES];
-#if PREDICTS
   /* What dead times still hold: now, and at some later step. */
   NAME_real past[HISTORY + TAPS];
+#if PREDICTS
   NAME_real past_ahead[HISTORY + TAPS];
 #endif
 #if DELAYED
@@ -109,6 +115,7 @@ struct NAME_memory {
   /* Stuck, or silent for a horizon past when it was due. */
   char dead[MEASUREMENTS];
   char disagrees[MEASUREMENTS];
+  char is_as_before[MEASUREMENTS];
   char has_started;
   char is_handed_over;
   char is_sceptical;
@@ -116,6 +123,10 @@ struct NAME_memory {
 #if RETUNES
   char is_plant_changed;
 #endif
+#else
+  char looks[STATES];
+  char is_frozen[STATES];
+  char until_look;
 #endif
 #if OFFSET_FREE
   char has_stale_target_limits;

@@ -30,6 +30,8 @@ static void reset_observer(NAME_t *c, const real *guess, int is_with_input) {
 #if ESTIMATES
   reset_sensors(c);
   reset_watch(c);
+#else
+  reset_frozen(c);
 #endif
   memset(c->faults, NAME_SENSOR_OK, sizeof c->faults);
 }
@@ -59,7 +61,7 @@ static int observe(NAME_t *c, const real *measurement) {
 #else
   c->missing_readings = 0;
   for (int i = 0; i < STATES; i++) {
-    c->faults[i] = is_finite(measurement[i]) ? NAME_SENSOR_OK : NAME_SENSOR_MISSING;
+    c->faults[i] = is_finite(measurement[i]) ? (c->is_frozen[i] ? NAME_SENSOR_DISAGREES : NAME_SENSOR_OK) : NAME_SENSOR_MISSING;
     if (is_finite(measurement[i])) c->estimate[i] = measurement[i];
     else c->missing_readings++;
   }
@@ -113,4 +115,13 @@ static void send_command(NAME_t *c) {
 #endif
   copy(c->acting_disturbance, c->disturbance, DISTURBANCES);
   c->has_sent = 1;
+}
+
+/* After a step has sent its command. */
+static void watch_states(NAME_t *c) {
+#if ESTIMATES
+  (void)c;
+#else
+  if (c->missing_readings == 0 && --c->until_look == 0) look_for_frozen(c);
+#endif
 }

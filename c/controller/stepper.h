@@ -48,6 +48,7 @@ static int step_once(NAME_t *c, const real *measurement) {
   else take_answer(c, outcome == NAME_SOLVED || outcome == NAME_INFEASIBLE);
   if (outcome == NAME_SOLVED && !is_resolved(c)) outcome = NAME_INACCURATE;
   send_command(c);
+  watch_states(c);
   return outcome;
 }
 

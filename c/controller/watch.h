@@ -2,9 +2,17 @@
 static void reset_watch(NAME_t *c) {
   for (int i = 0; i < MEASUREMENTS; i++) {
     c->spread[i] = usual_surprise[i];
-    c->held_back[i] = c->score[i] = 0;
+    c->held_back[i] = c->bias[i] = c->bias_before[i] = c->score[i] = 0;
     c->changes[i] = c->disagrees[i] = 0;
   }
+}
+
+/* With no offsets to take it up, an error in the model is a steady surprise, which a reading at rest goes on giving. */
+static void follow_bias(NAME_t *c, int i) {
+  const real surprise = c->filter.surprises[i];
+  if (c->standing[i] == 1) c->bias_before[i] = c->bias[i];
+  c->bias[i] += (surprise - c->bias[i]) / SCORE_MEMORY;
+  c->is_as_before[i] = 2 * ABS(surprise - c->bias_before[i]) < ABS(surprise);
 }
 
 /* From a new reading: an output's quantum or, since no noise is stated for it, all of a measured state's noise. */
@@ -28,11 +36,12 @@ static void weigh_readings(NAME_t *c) {
     const real surprise = c->filter.surprises[i];
     if (c->standing[i] == 1) learn_spread(c, i);
     c->held_back[i] = c->standing[i] == 1 ? 0 : c->held_back[i] + own_gain[i] * surprise;
+    if (OFFSETS == 0) follow_bias(c, i);
     const real deviation = larger(usual_surprise[i], c->spread[i]);
     const real squared = surprise * surprise / larger(c->filter.variances[i], deviation * deviation);
     c->score[i] += (smaller(squared, MOST_SCORE) - c->score[i]) / SCORE_MEMORY;
     /* A frozen reading need never surprise by much. Without offsets, though, a healthy one may always do so a little. */
-    const int may_be_frozen = OFFSETS > 0 || squared > 1;
+    const int may_be_frozen = OFFSETS > 0 || (squared > 1 && !c->is_as_before[i]);
     const real most = (KALMAN ? FROZEN_OUTPUT : FROZEN_STATE) * larger(least_surprise[i], c->spread[i]);
     const int is_frozen = may_be_frozen && c->standing[i] >= FROZEN_SAMPLES && ABS(c->held_back[i]) > most;
     c->disagrees[i] = is_frozen || c->score[i] > (c->disagrees[i] ? AGREEING_SCORE : DISAGREEING_SCORE);
@@ -59,7 +68,7 @@ static int find_suspects(NAME_t *c) {
 static int find_stuck(NAME_t *c) {
   int has_found = 0;
   for (int i = 0; i < MEASUREMENTS; i++) {
-    if (!c->taken[i] || c->trusted[i] || c->standing[i] < (long)stuck_after[i]) continue;
+    if (!c->taken[i] || c->trusted[i] || c->standing[i] < (long)stuck_after[i] || c->is_as_before[i]) continue;
     const real miss = ABS(c->sceptic.surprises[i]);
     const int is_far = miss > larger(SIGNIFICANT * usual_surprise[i], STUCK_SPREADS * c->spread[i]);
     const int is_sure = KALMAN && miss > SIGNIFICANT * SQRT(c->sceptic.variances[i]);

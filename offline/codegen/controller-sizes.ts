@@ -99,6 +99,7 @@ export function controllerSizes(compiled: CompiledContent): Sizes {
     CHANNELS: channels,
     BOUNDS: 2 * channels,
     ROWS: rowChannel.length,
+    MISSES: Math.max(0, (targets?.qp.U.rows ?? 0) - references - states - outputs) / 2,
     TARGET_ROWS: targets?.rowChannel.length ?? 0,
     HORIZON: model.horizon,
     DELAY: model.delay,
@@ -116,6 +117,6 @@ export function controllerSizes(compiled: CompiledContent): Sizes {
     OUTPUT_FOLLOWS_STATE: outputFollowsState,
     CAN_FOLLOW_STATE: outputFollowsState || targets?.recipe !== undefined,
     PREDICTS: predicts,
-    HAS_DYNAMICS: predicts || outputFollowsState,
+    FORMS_OUTPUTS: predicts || outputFollowsState,
   };
 }

@@ -5,7 +5,7 @@ import * as SHARED from "../../src/controller/constants.js";
 import { dynamicsTablesOf } from "../../src/controller/dynamics.js";
 import { historyLayoutOf } from "../../src/controller/history.js";
 import { rowsByStep } from "../../src/controller/limits.js";
-import { sensorTablesOf } from "../../src/controller/sensor-tables.js";
+import { frozenTablesOf, sensorTablesOf } from "../../src/controller/sensor-tables.js";
 import { Constants, realLiteral, type Source } from "./constants.js";
 import { controllerSizes } from "./controller-sizes.js";
 import type { Precision } from "./target.js";
@@ -87,7 +87,10 @@ function addModel(constants: Constants, compiled: CompiledContent): void {
 }
 
 function addEstimator(constants: Constants, compiled: CompiledContent): void {
-  if (!compiled.estimator) return;
+  if (!compiled.estimator) {
+    const { leastMove, leastRate } = frozenTablesOf(compiled.model);
+    return addTables(constants, { least_move: leastMove, least_rate: leastRate });
+  }
   const { gain, kalman, doubt } = compiled.estimator;
   const sensors = sensorTablesOf(compiled, compiled.estimator);
   const reals = {

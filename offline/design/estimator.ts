@@ -2,7 +2,7 @@
 import { Matrix } from "ml-matrix";
 import type { DoubtTables, EstimatorTables } from "../../src/controller/compiled.js";
 import type { ModelDescription } from "../../src/controller/description.js";
-import { sensedSignalsOf } from "../../src/controller/sensor-tables.js";
+import { sensedSignalsOf, spanOf } from "../../src/controller/sensor-tables.js";
 import { InputError } from "../../src/errors.js";
 import { beside, indices, product, rowNorms, scaled, selector, squareRoot, stack } from "../algebra/matrices.js";
 import type { Model } from "../model/model.js";
@@ -51,8 +51,6 @@ function doubtOf({ A, C, Q, R, P }: Pick<Filter, "A" | "C" | "Q" | "R" | "P">, m
 
 /** The range that each state works over: what its `valid`, its limits and the inputs' limits allow. */
 function rangesOf({ states, inputs, operatingPoint }: ModelDescription, plant: Plant): number[] {
-  const spanOf = (range?: { min: number | null; max: number | null }): number =>
-    (range?.max ?? Infinity) - (range?.min ?? -Infinity) || Infinity;
   const responses = peakResponses(plant.A, atRest(plant).B);
   return states.map((state, i) => {
     const reach = (unlimited: number): number =>

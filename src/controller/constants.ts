@@ -41,11 +41,22 @@ export const AGREEING_SCORE = 4;
 export const FROZEN_SAMPLES = 10;
 export const FROZEN_OUTPUT = 20;
 export const FROZEN_STATE = 6;
+/** With no estimator, the states are looked at this often, and one must be the same at this many more looks. */
+export const FROZEN_PERIOD = 8;
+export const FROZEN_CHECKS = 2;
 
 /** Counts of samples stop here, so that the sum of two fits in 32 bits. */
 export const MOST_COUNT = 1e9;
 
 /** Those that are whole numbers in C. */
-export const COUNTS = { MOST_SETTLING, NOISE_MEMORY, SCORE_MEMORY, FROZEN_SAMPLES, MOST_COUNT };
+export const COUNTS = {
+  FROZEN_PERIOD,
+  FROZEN_CHECKS,
+  MOST_SETTLING,
+  NOISE_MEMORY,
+  SCORE_MEMORY,
+  FROZEN_SAMPLES,
+  MOST_COUNT,
+};
 /** Those that differ in single precision. */
 export const IN_FLOAT = { RESOLUTION: 1e-3, HELD_RESOLUTION: 1e-1, SETTLED: 1e-4, LEAST_VARIANCE: 1e-34 };

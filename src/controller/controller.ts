@@ -57,8 +57,8 @@ export class Controller {
   private readonly faultList: FaultList;
   private readonly readings: number;
   private readonly things: "states" | "outputs";
-  /** Without an estimator, a sample that is solved has no faults, so only the one after a fault need report. */
-  private mayHaveFaults = true;
+  /** Whether the result may hold something to take back. */
+  private hasReported = false;
   private readonly fit: unknown;
   private readonly result: { -readonly [Key in keyof StepResult]: StepResult[Key] };
   /** Set until a filter that has only its steady gain has said so. */
@@ -103,7 +103,7 @@ export class Controller {
     result.status = STATUSES[observer.missing > 0 ? NOT_FINITE : outcome];
     result.iterations = outcome === NOT_FINITE ? 0 : solver.iterations;
     result.polishSteps = outcome === NOT_FINITE ? 0 : solver.polishSteps;
-    if (outcome === NOT_FINITE || this.mayHaveFaults) this.reportSensors();
+    if (outcome === NOT_FINITE || observer.mayHaveFaults || this.hasReported) this.reportSensors();
     return result;
   }
 
@@ -239,9 +239,9 @@ export class Controller {
 
   private reportSensors(): void {
     const { observer, commands } = this.stepper;
-    this.result.sensorFaults = observer.mayHaveFaults() ? this.faultList.of(observer.faults) : this.faultList.none;
+    this.result.sensorFaults = this.faultList.of(observer.faults);
     this.result.lost = !commands.hasPlan();
-    this.mayHaveFaults = observer.mayHaveFaults() || this.result.lost;
+    this.hasReported = observer.mayHaveFaults || this.result.lost;
     if (observer.missing > 0) this.noteMissing();
   }
 

@@ -6,7 +6,6 @@ export const [SENSOR_OK, SENSOR_MISSING, SENSOR_INVALID, SENSOR_STUCK, SENSOR_DI
 
 /** Turns each sensor's code into a list of faults by name, from parts that are made beforehand. */
 export class FaultList {
-  readonly none: readonly SensorFault[] = [];
   private readonly faults: SensorFault[][];
   /** A list of each length. */
   private readonly lists: SensorFault[][];

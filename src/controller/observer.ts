@@ -2,13 +2,14 @@ import type { CompiledContent } from "./compiled.js";
 import { DelayLine } from "./delay-line.js";
 import type { Dynamics } from "./dynamics.js";
 import { Estimator } from "./estimator.js";
-import { SENSOR_MISSING, SENSOR_OK } from "./faults.js";
+import { SENSOR_DISAGREES, SENSOR_MISSING, SENSOR_OK } from "./faults.js";
 import type { Drives } from "./filter.js";
+import { FrozenStates } from "./frozen-states.js";
 import { History, historyLayoutOf } from "./history.js";
 import { copy } from "./linear.js";
 import type { Keeper } from "./saved.js";
 import type { Schedule } from "./schedule.js";
-import { sensedSignalsOf } from "./sensor-tables.js";
+import { frozenTablesOf, sensedSignalsOf } from "./sensor-tables.js";
 
 /** What the controller knows of the plant: from measurements to the state at which the next command will arrive. */
 export class Observer implements Drives {
@@ -24,8 +25,11 @@ export class Observer implements Drives {
   /** Each sensor's code, and how many readings that were due the last measurement lacked. */
   readonly faults: Uint8Array;
   missing = 0;
+  /** False only while no sensor has a fault. */
+  mayHaveFaults = true;
   hasSent = false;
   private readonly estimator: Estimator | null;
+  private readonly frozen: FrozenStates | null;
   private readonly offsetsAt: number;
   /** Without an estimator, a delay or a dead time, nothing depends on what has acted. */
   private readonly remembers: boolean;
@@ -38,6 +42,7 @@ export class Observer implements Drives {
     const { model, layout } = compiled;
     const history = historyLayoutOf(compiled);
     this.estimator = compiled.estimator && new Estimator(compiled, compiled.estimator, dynamics);
+    this.frozen = this.estimator ? null : new FrozenStates(frozenTablesOf(model), dynamics);
     this.state = this.estimator?.filter.state ?? new Float64Array(model.states.length);
     this.offsets = this.estimator?.filter.offsets ?? new Float64Array(0);
     this.acting = new Float64Array(model.inputs.length);
@@ -55,6 +60,7 @@ export class Observer implements Drives {
     this.restart(input, guess, isWithInput);
     this.estimator?.sensors.reset();
     this.estimator?.watch.reset();
+    this.frozen?.reset();
     this.faults.fill(SENSOR_OK);
   }
 
@@ -70,7 +76,7 @@ export class Observer implements Drives {
 
   /** Takes in a measurement, and says whether there is a state to solve from. */
   observe(measurement: ArrayLike<number>): boolean {
-    const { estimator, state, faults } = this;
+    const { estimator, state } = this;
     if (this.remembers) this.pass();
     if (estimator) {
       estimator.correct(measurement, this);
@@ -82,9 +88,7 @@ export class Observer implements Drives {
       if (Number.isFinite(measurement[i])) state[i] = measurement[i];
       else missing++;
     }
-    for (let i = 0; i < state.length && missing > 0; i++) {
-      faults[i] = Number.isFinite(measurement[i]) ? SENSOR_OK : SENSOR_MISSING;
-    }
+    if (missing > 0 || this.mayHaveFaults) this.noteFaults(measurement);
     this.missing = missing;
     return missing === 0;
   }
@@ -98,11 +102,6 @@ export class Observer implements Drives {
   /** While it runs, the covariance follows a change of plant by itself. */
   followPlant(): void {
     if (!this.hasSent) this.estimator?.filter.startCovariance();
-  }
-
-  /** False where `faults` is out of date because there are none. */
-  mayHaveFaults(): boolean {
-    return this.estimator !== null || this.missing > 0;
   }
 
   isLost(): boolean {
@@ -139,6 +138,13 @@ export class Observer implements Drives {
     copy(this.actingDisturbance, this.disturbance);
   }
 
+  /** After a step has sent its command. */
+  watchStates(command: Float64Array): void {
+    const { frozen } = this;
+    if (frozen === null || this.missing > 0 || !frozen.isDue()) return;
+    if (frozen.look(this.state, this.remembers ? this.acting : command, this)) this.mayHaveFaults = true;
+  }
+
   /** What really left was this. */
   replaceSent(command: Float64Array): void {
     copy(this.delayLine.pending.at(-1) ?? this.acting, command);
@@ -148,10 +154,25 @@ export class Observer implements Drives {
     const { state, acting, actingDisturbance } = this;
     if (this.estimator) this.estimator.keep(keeper);
     else keeper.arrays({ state });
+    this.frozen?.keep(keeper.within("frozen"));
+    this.mayHaveFaults = true;
     keeper.arrays({ acting, actingDisturbance, past: this.past.values });
     this.past.readTaps();
     this.delayLine.keep(keeper);
     this.hasSent = keeper.flag("hasSent", this.hasSent);
+  }
+
+  private noteFaults(measurement: ArrayLike<number>): void {
+    const { faults, frozen } = this;
+    this.mayHaveFaults = false;
+    for (let i = 0; i < faults.length; i++) {
+      faults[i] = !Number.isFinite(measurement[i])
+        ? SENSOR_MISSING
+        : frozen?.isFrozen[i]
+          ? SENSOR_DISAGREES
+          : SENSOR_OK;
+      if (faults[i] !== SENSOR_OK) this.mayHaveFaults = true;
+    }
   }
 
   /** Before the first sample, the plant is taken to have always had the input and the disturbances that it has now. */

@@ -61,6 +61,7 @@ export class Stepper {
     else commands.takeAnswer(outcome === SOLVED || outcome === INFEASIBLE);
     if (outcome === SOLVED && !commands.isResolved()) outcome = INACCURATE;
     observer.send(commands.u);
+    observer.watchStates(commands.u);
     return outcome;
   }
 

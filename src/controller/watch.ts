@@ -27,6 +27,10 @@ export class Watch {
   private readonly changes: Int32Array;
   /** How far a standing reading has held its estimate back from where the model would take it. */
   private readonly heldBack: Float64Array;
+  /** Its mean surprise, now and when its standing reading was new, and whether that explains the present one. */
+  private readonly bias: Float64Array;
+  private readonly biasBefore: Float64Array;
+  private readonly isAsBefore: Uint8Array;
   private readonly score: Float64Array;
   private readonly disagrees: Uint8Array;
   private readonly usual: Float64Array;
@@ -48,12 +52,16 @@ export class Watch {
     this.spread = new Float64Array(usual.length);
     this.changes = new Int32Array(usual.length);
     this.heldBack = new Float64Array(usual.length);
+    this.bias = new Float64Array(usual.length);
+    this.biasBefore = new Float64Array(usual.length);
+    this.isAsBefore = new Uint8Array(usual.length);
     this.score = new Float64Array(usual.length);
     this.disagrees = new Uint8Array(usual.length);
   }
 
   reset(): void {
-    for (const values of [this.changes, this.heldBack, this.score, this.disagrees]) values.fill(0);
+    for (const values of [this.changes, this.heldBack, this.bias, this.biasBefore, this.score, this.disagrees])
+      values.fill(0);
     this.spread.set(this.usual);
   }
 
@@ -66,11 +74,12 @@ export class Watch {
       if (!taken[i]) continue;
       if (standing[i] === 1) this.learnSpread(i, surprises);
       heldBack[i] = standing[i] === 1 ? 0 : heldBack[i] + this.ownGain[i] * surprises[i];
+      if (!this.hasOffsets) this.followBias(i, surprises);
       const deviation = Math.max(this.usual[i], spread[i]);
       const squared = (surprises[i] * surprises[i]) / Math.max(variances[i], deviation * deviation);
       score[i] += (Math.min(squared, MOST_SCORE) - score[i]) / SCORE_MEMORY;
       // A frozen reading need never surprise by much. Without offsets, though, a healthy one may always do so a little.
-      const mayBeFrozen = this.hasOffsets || squared > 1;
+      const mayBeFrozen = this.hasOffsets || (squared > 1 && !this.isAsBefore[i]);
       const isFrozen =
         mayBeFrozen &&
         standing[i] >= FROZEN_SAMPLES &&
@@ -100,7 +109,7 @@ export class Watch {
     const { taken, standing } = this.sensors;
     let hasFound = false;
     for (let i = 0; i < taken.length; i++) {
-      if (!taken[i] || this.trusted[i] || standing[i] < this.stuckAfter[i]) continue;
+      if (!taken[i] || this.trusted[i] || standing[i] < this.stuckAfter[i] || this.isAsBefore[i]) continue;
       const isFar = Math.abs(surprises[i]) > Math.max(SIGNIFICANT * this.usual[i], STUCK_SPREADS * this.spread[i]);
       const isSure = !this.measuresState && Math.abs(surprises[i]) > SIGNIFICANT * Math.sqrt(variances[i]);
       const spreads = this.measuresState ? SIGNIFICANT : STUCK_SPREADS;
@@ -114,8 +123,17 @@ export class Watch {
   }
 
   keep(keeper: Keeper): void {
-    const { spread, changes, heldBack, score, disagrees } = this;
+    const { spread, changes, heldBack, bias, biasBefore, score, disagrees } = this;
     keeper.arrays({ spread, changes, heldBack, score, disagrees });
+    if (!this.hasOffsets) keeper.arrays({ bias, biasBefore });
+  }
+
+  /** With no offsets to take it up, an error in the model is a steady surprise, which a reading at rest goes on giving. */
+  private followBias(i: number, surprises: Float64Array): void {
+    const { bias, biasBefore } = this;
+    if (this.sensors.standing[i] === 1) biasBefore[i] = bias[i];
+    bias[i] += (surprises[i] - bias[i]) / SCORE_MEMORY;
+    this.isAsBefore[i] = 2 * Math.abs(surprises[i] - biasBefore[i]) < Math.abs(surprises[i]) ? 1 : 0;
   }
 
   /** From a new reading: an output's quantum or, since no noise is stated for it, all of a measured state's noise. */

@@ -9,7 +9,14 @@ const GUARDS = { valid: { min: -40, max: 120 }, stuckAfter: 10 };
 const STUCK_AT = 12;
 
 /** A heater and the thermometer on it, which is read through an estimator or as one of the measured states. */
-function heater({ measures = "output", keys = {}, offsetFree = true, noise = 0.1, processNoise = 1e-4 }) {
+function heater({
+  measures = "output",
+  keys = {},
+  offsetFree = true,
+  noise = 0.1,
+  processNoise = 1e-4,
+  bias = offsetFree ? 3 : 0,
+}) {
   const thermometer = { name: "T1", ...keys };
   return compile(
     {
@@ -22,7 +29,7 @@ function heater({ measures = "output", keys = {}, offsetFree = true, noise = 0.1
       ...(measures === "output"
         ? { estimator: { processNoise, measurementNoise: 0.01 }, outputs: [thermometer] }
         : { states: [{}, thermometer] }),
-      scenario: { steps: 1, noise, inputBias: offsetFree ? 3 : 0, seed: 3 },
+      scenario: { steps: 1, noise, inputBias: bias, seed: 3 },
     },
     UNTUNED,
   );
@@ -133,6 +140,36 @@ describe.each(["output", "state"])("a heater whose %s is measured", (measures) =
 it("reports a frozen reading that a quick filter with no offsets follows closely", () => {
   const flight = run(heater({ offsetFree: false, processNoise: 0.1 }), 100, sticking(STUCK_AT));
   expect(reported(flight)).toEqual(["T1 disagrees"]);
+});
+
+it.each(["output", "state"])(
+  "does not call a %s stuck that has come to rest beside a model with no offsets",
+  (measures) => {
+    const flight = run(heater({ measures, keys: GUARDS, offsetFree: false, noise: 0, bias: 5 }), 2000);
+    expect(flight.at(-1).readings).toEqual(flight.at(-500).readings);
+    expect(flight.filter(({ status }) => status !== "solved")).toEqual([]);
+  },
+);
+
+describe("measured states with no offsets and no keys", () => {
+  const plain = heater({ measures: "state", offsetFree: false });
+
+  it("report a frozen reading, until it moves", () => {
+    const flight = run(plain, 200, sticking(STUCK_AT, 100));
+    expect(flight[40]).toMatchObject({ status: "solved", faults: ["T1 disagrees"] });
+    expect(reported(flight.slice(110))).toEqual([]);
+  });
+
+  it("raise nothing in 100,000 quantised samples", () => {
+    const quiet = heater({ measures: "state", offsetFree: false, noise: 0 });
+    expect(reported(run(quiet, 100_000, (value) => Math.round(value * 2) / 2, 30.2))).toEqual([]);
+  });
+
+  it.skipIf(!gcc)("do the same in generated C", async () => {
+    const pair = new Pair(plain);
+    await pair.call("setReference", { output: [30] });
+    for (const { readings } of run(plain, 80, sticking(STUCK_AT, 60))) await pair.step(readings);
+  });
 });
 
 it("is left with the estimate that it would have had if the stuck readings had been missing", () => {
