@@ -58,18 +58,29 @@ static int break_least(solver *s) {
   return iterate_and_polish(s) == NAME_SOLVED && meets_hard_limits(s) ? NAME_SOLVED : NAME_INFEASIBLE;
 }
 
+/* Mends the guess with no ADMM, where that is likely to be quicker. */
+static int polish_alone(solver *s) {
+  const int limit = shed(s);
+  if (limit != UNFINISHED) return limit;
+  if (is_near(s)) return finish_polish(s, (long)ROWS + SPARE_STEPS);
+#if LIVE
+  return finish_polish(s, STEPS_ALONE + CARRIED);
+#else
+  return NAME_INACCURATE;
+#endif
+}
+
 static int solve_exactly(solver *s) {
   s->tolerance = STRICT;
   narrow(s);
   predict_set(s);
-  if (s->row_end > 0 && confirm(s)) return NAME_SOLVED;
+  if (confirm(s)) return NAME_SOLVED;
   missed(s);
-  int outcome = NAME_INACCURATE;
-#if LIVE
-  outcome = polish_alone(s, STEPS_ALONE + CARRIED);
-  if (outcome == NAME_INACCURATE) prepare_admm(s);
-#endif
+  int outcome = polish_alone(s);
   if (outcome == NAME_INACCURATE) {
+#if LIVE
+    prepare_admm(s);
+#endif
     if (s->row_end > 0 && s->length < ENDLESS) start_from(s);
     else start_cold(s);
     outcome = iterate_and_polish(s);
@@ -146,9 +157,9 @@ int QP_solve(solver *s) {
 real QP_doubt(const solver *s, int row) {
 #if SINGLE
   /* Far from the origin, a float has too few digits left for the difference between a state and its reference. */
-  return (s->tolerance * s->length + EPSILON * magnitude_of(s, row)) * unit[row];
+  return (slack(s) + EPSILON * magnitude_of(s, row)) * unit[row];
 #else
-  return s->tolerance * s->length * unit[row];
+  return slack(s) * unit[row];
 #endif
 }
 

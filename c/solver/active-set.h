@@ -64,7 +64,8 @@ static void adopt(solver *s, const signed char *guess, int guess_end) {
     mark(s, row, FREE);
   }
   const int end = guess_end > s->row_end ? guess_end : s->row_end;
-  for (int row = 0; row < end; row++) {
+  /* The second bound only tells the compiler what it cannot see. */
+  for (int row = 0; row < end && row < ROW_ROOM; row++) {
     int wanted = row < guess_end ? guess[row] : FREE;
     if (wanted == s->state[row]) continue;
     if (!allows(s, row, wanted)) wanted = FREE;

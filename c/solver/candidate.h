@@ -78,10 +78,20 @@ static int settle(solver *s) {
   return 1;
 }
 
-/* The position of the member whose multiplier lies farthest outside its range, or -1. */
-static int wrong_multiplier(const solver *s) {
+/* How far the tolerance lets a multiplier be out of its range, or w be from the optimum. */
+static inline real slack(const solver *s) { return s->tolerance * s->length; }
+
+/* How many rows disagree with their states. */
+static int wrong_count(const solver *s) {
+  int count = 0;
+  for (int row = 0; row < ROWS; row++) count += (s->v[row] < s->floor[row]) + (s->v[row] > s->ceiling[row]);
+  return count;
+}
+
+/* The position of the member whose multiplier lies farthest outside its range, by more than `allowed`; or -1. */
+static int wrong_multiplier(const solver *s, real allowed) {
   int worst = -1;
-  real farthest = s->tolerance * s->length;
+  real farthest = allowed;
   for (int i = 0; i < s->size; i++) {
     const int row = s->members[i];
     const real mu = s->mu[row], outside = mu > 0 ? mu - most_multiplier(s, row) : least_multiplier(s, row) - mu;

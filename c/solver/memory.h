@@ -35,6 +35,7 @@ typedef struct {
 #include "solver/kinds-memory.h"
   int size;
   int blocker;
+  int stray;
   int broken_count;
   /* Every row from here on is free: now, and in the two guesses at the next set. */
   int row_end;

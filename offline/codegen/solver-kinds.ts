@@ -63,7 +63,8 @@ function writeFixedTables(constants: Constants, qp: QpTables, scale: number, siz
 
   for (const [name, { values, start }] of Object.entries(maps)) {
     constants.reals(`${name}_values`, values);
-    constants.integers(`${name}_start`, start, place);
+    // A compiler warns of the loop over two panels, which a map with one never runs.
+    constants.integers(`${name}_start`, extended(start, Math.max(3, start.length), start.at(-1)), place);
   }
 }
 

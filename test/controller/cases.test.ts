@@ -6,17 +6,17 @@ import { LAYOUTS, withFactor } from "../support/layouts.js";
 
 /** ADMM iterations plus polish steps: over the whole flight, and in the worst sample. A slowdown shows here first. */
 const MOST_WORK = {
-  "aircraft-gust": [93, 22],
-  "aircraft-long": [56, 28],
-  "aircraft-moves": [234, 38],
-  "aircraft-units": [115, 18],
-  aircraft: [115, 18],
-  cartpole: [84, 6],
-  "far-from-origin": [3, 3],
-  masses: [306, 80],
-  quadcopter: [81, 15],
-  servo: [40, 7],
-  unstable: [4, 4],
+  "aircraft-gust": [78, 20],
+  "aircraft-long": [55, 28],
+  "aircraft-moves": [112, 44],
+  "aircraft-units": [51, 22],
+  aircraft: [51, 22],
+  cartpole: [140, 11],
+  "far-from-origin": [7, 7],
+  masses: [414, 77],
+  quadcopter: [58, 15],
+  servo: [39, 7],
+  unstable: [7, 7],
 };
 
 describe.each(CASES)("%s", (name) => {

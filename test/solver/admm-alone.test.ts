@@ -7,12 +7,13 @@ import { LAYOUTS, withFactor } from "../support/layouts.js";
 
 const ALONE = { polish: false, maxIterations: 1000 };
 
-function adapting({ format: _format, version: _version, checksum: _checksum, ...content }, adaptsMetric = true) {
-  return seal({ ...content, qp: { ...content.qp, adaptsMetric } });
+/** Naming the metric, which spares a test the tuning, would also keep it. */
+function adapting({ format: _format, version: _version, checksum: _checksum, ...content }) {
+  return seal({ ...content, qp: { ...content.qp, adaptsMetric: true } });
 }
 
 it.each(CASES)("ADMM alone solves every sample of %s", (name) => {
-  const flight = fly(adapting(compile(readCase(name))), ALONE);
+  const flight = fly(compile(readCase(name)), ALONE);
   expect(statusesOf(flight)).toEqual(["solved"]);
   expect(errorOfPeak(inputsOf(flight), exactLoop(name).inputs)).toBeLessThan(3e-3);
   expect(meanOf(flight, "iterations")).toBeLessThanOrEqual(name === "aircraft" ? 20 : 50);
@@ -31,7 +32,7 @@ describe("when a gust breaks a steep soft limit", () => {
   });
 
   it("it adapts in an adjustable controller", () => {
-    const flight = fly(adapting(compile({ ...gust, adjustable: true }, UNTUNED)), ALONE);
+    const flight = fly(compile({ ...gust, adjustable: true }), ALONE);
     expect(statusesOf(flight)).toEqual(["solved"]);
     expect(errorOfPeak(inputsOf(flight), inputs)).toBeLessThan(3e-3);
   });

@@ -9,3 +9,5 @@ export const MOST_REFINEMENTS: i32 = 5;
 /** One polish may take this many steps for each row, and this many more. */
 export const STEPS_PER_ROW: i32 = 8;
 export const SPARE_STEPS: i32 = 50;
+/** With so few wrong rows, even an empty set is mended sooner with no ADMM. */
+export const FEW_WRONG: i32 = 4;

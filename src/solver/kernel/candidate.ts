@@ -97,8 +97,8 @@ export class Candidate {
     return this.length < Infinity;
   }
 
-  /** The position of the member whose multiplier lies farthest outside its range, or −1. */
-  wrongMultiplier(): i32 {
+  /** The position of the member whose multiplier lies farthest outside its range, by more than `slack`; or −1. */
+  wrongMultiplier(slack: f64): i32 {
     const set = this.set;
     const members = set.factor.members;
     const size = set.factor.size;
@@ -106,7 +106,7 @@ export class Candidate {
     const least = set.least;
     const most = set.most;
     let worst = -1;
-    let farthest = this.tolerance * this.length;
+    let farthest = slack;
     for (let i = 0; i < size; i++) {
       const row = members[i];
       const above = mu[row] - most[row];
@@ -116,6 +116,23 @@ export class Candidate {
       worst = i;
     }
     return worst;
+  }
+
+  /** How far the tolerance lets a multiplier be out of its range, or w be from the optimum. */
+  slack(): f64 {
+    return this.tolerance * this.length;
+  }
+
+  /** How many rows disagree with their states. */
+  wrongCount(): i32 {
+    const v = this.v;
+    const floor = this.set.floor;
+    const ceiling = this.set.ceiling;
+    let count = 0;
+    for (let row = 0, rows = this.problem.rows; row < rows; row++) {
+      count += (v[row] < floor[row] ? 1 : 0) + (v[row] > ceiling[row] ? 1 : 0);
+    }
+    return count;
   }
 
   /** The worst row if it is too wrong for `settle` to mend, so that settling would be wasted; otherwise −1. */

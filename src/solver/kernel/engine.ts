@@ -1,7 +1,7 @@
 import { ActiveSet } from "./active-set.js";
 import { Admm } from "./admm.js";
 import { AdmmAlone } from "./alone/admm-alone.js";
-import { MOST_ROUNDS } from "./attempts.js";
+import { MOST_ROUNDS, SPARE_STEPS } from "./attempts.js";
 import { Budget } from "./budget.js";
 import { Candidate } from "./candidate.js";
 import { INACCURATE, INFEASIBLE, NOT_FINITE, SOLVED, UNFINISHED } from "./codes.js";
@@ -85,7 +85,7 @@ export class Engine {
       this.point.mostMiss = MOST_MISS * (Math.sqrt(squaredRows) + violation);
       outcome = alone ? this.solveByAdmm(alone, violation) : this.solveExactly();
     }
-    this.point.doubt[0] = violation > 0 && !alone ? this.point.tolerance * this.point.length : 0;
+    this.point.doubt[0] = violation > 0 && !alone ? this.point.slack() : 0;
     const finite = this.plan.accept(this.point.w);
     if (!finite) this.reset();
     return finite ? outcome : NOT_FINITE;
@@ -126,10 +126,9 @@ export class Engine {
     this.point.tolerance = STRICT;
     set.narrow();
     this.predictSet();
-    if (set.rowEnd > 0 && this.polish.confirm()) return SOLVED;
+    if (this.polish.confirm()) return SOLVED;
     this.predictor.missed();
-    const live = this.live;
-    let outcome = live ? this.polish.runAlone(live.stepsBeforeAdmm()) : INACCURATE;
+    let outcome = this.polishAlone();
     if (outcome === INACCURATE) {
       this.prepareAdmm();
       if (set.rowEnd > 0 && this.point.length < Infinity) this.admm.startFrom(set, this.point.v);
@@ -138,6 +137,16 @@ export class Engine {
     }
     this.predictor.learn();
     return outcome === INFEASIBLE ? this.breakLeast() : outcome;
+  }
+
+  /** Mends the guess with no ADMM, where that is likely to be quicker. */
+  private polishAlone(): i32 {
+    const polish = this.polish;
+    const live = this.live;
+    const limit = polish.shed();
+    if (limit !== UNFINISHED) return limit;
+    if (polish.isNear()) return polish.finish(this.problem.rows + SPARE_STEPS);
+    return live ? polish.finish(live.stepsBeforeAdmm()) : INACCURATE;
   }
 
   private hasNewTables(): boolean {
