@@ -10,16 +10,19 @@ it.each([
   ["aircraft", 2],
   ["quadcopter", 3],
   ["servo", 2],
-])("kicked at every sample, the %s flies as from cold starts, and needs ADMM only at its %i changes of reference", (name, changes) => {
-  const quiet = readCase(name);
-  const model = kicked(quiet, parseModel(quiet).description.plant.B, exactLoop(name).inputs, 1);
-  const flight = fly(compile(model, UNTUNED));
-  expect(statusesOf(flight)).toEqual(["solved"]);
-  expect(flight.filter(({ iterations }) => iterations > 0).length).toBeLessThanOrEqual(changes);
-  expect(flight.filter(({ polishSteps }) => polishSteps > 0).length).toBeGreaterThan(changes);
-  const cold = fly(compile(model, UNTUNED), { warmStart: false });
-  expect(errorOfPeak(inputsOf(flight), inputsOf(cold))).toBeLessThan(1e-9);
-});
+])(
+  "kicked at every sample, the %s flies as from cold starts, and needs ADMM only at its %i changes of reference",
+  (name, changes) => {
+    const quiet = readCase(name);
+    const model = kicked(quiet, parseModel(quiet).description.plant.B, exactLoop(name).inputs, 1);
+    const flight = fly(compile(model, UNTUNED));
+    expect(statusesOf(flight)).toEqual(["solved"]);
+    expect(flight.filter(({ iterations }) => iterations > 0).length).toBeLessThanOrEqual(changes);
+    expect(flight.filter(({ polishSteps }) => polishSteps > 0).length).toBeGreaterThan(changes);
+    const cold = fly(compile(model, UNTUNED), { warmStart: false });
+    expect(errorOfPeak(inputsOf(flight), inputsOf(cold))).toBeLessThan(1e-9);
+  },
+);
 
 it("a battery with prices alone, which is nearly a linear program, keeps its set from sample to sample", () => {
   const horizon = 96;
