@@ -47,6 +47,11 @@ export function heldOutputs(model: Model): number[] {
   return model.offsetFree.filter((i) => !twoWay.includes(i) || isMeantAsSetPoint(model, i));
 }
 
+/** Where the file did not ask for `offsetFree`, outputs that cannot all be held settle as near as their weights have it. */
+export function mayCompromise({ isOffsetFreeByDefault, description }: Model): boolean {
+  return isOffsetFreeByDefault === true && !description.adjustable;
+}
+
 export function weighsInputsAlone(model: Model): boolean {
   return heldOutputs(model).length === 0 && isZero(model.weights.state) && isZero(model.weights.output);
 }
@@ -66,4 +71,13 @@ export function hasTargets(model: Model): boolean {
  */
 export function keepsReferences({ description: { foresees = [], plant } }: Model): boolean {
   return foresees.some((schedule) => schedule !== "prices") && !isUnstable(new Matrix(plant.A));
+}
+
+/** Where nothing says that a spell will pass, they aim between the target and the references, as near as the plant now is. */
+export function holdsGround(model: Model): boolean {
+  const { description } = model;
+  // A final limit is always a horizon away, so only the target ever brings the plant within it.
+  if (description.constraints.some(({ final }) => final)) return false;
+  const isLimited = channelsOf(description).some((channel) => channel.kind !== "move" && hasRows(channel));
+  return isLimited && !keepsReferences(model) && !isUnstable(new Matrix(description.plant.A));
 }

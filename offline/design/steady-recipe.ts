@@ -4,6 +4,7 @@ import { channelsOf, hasRows, type Channel } from "../../src/controller/channels
 import type { ModelDescription } from "../../src/controller/description.js";
 import {
   ALWAYS_HELD,
+  answerLengthOf,
   HELD_IF_WEIGHTED,
   NEVER_HELD,
   type Recipe,
@@ -12,7 +13,7 @@ import {
 import { SteadyStage } from "../../src/controller/steady/stage.js";
 import { beside, block, indices, rowNorms, scaled } from "../algebra/matrices.js";
 import type { Model } from "../model/model.js";
-import { heldOutputs, keepsReferences } from "./held.js";
+import { heldOutputs, holdsGround, keepsReferences } from "./held.js";
 import { atRest, type OffsetModel, type Plant } from "./plant.js";
 import { restOf } from "./rest.js";
 
@@ -42,6 +43,7 @@ export function recipeOf(model: Model, plant: Plant, offsets: OffsetModel): Reci
     tapColumns: plant.taps.map(({ signal, index }) => states + index + (signal === "input" ? 0 : inputs)),
     forcings: plant.E.columns + offsets.onState.columns + 1,
     ...(keepsReferences(model) && { keepsReferences: true }),
+    ...(holdsGround(model) && { holdsGround: true }),
   };
 }
 
@@ -64,8 +66,8 @@ export function firstStageOf(
     sensors: viewOf(beside([C, D, F, offsets.onOutput, outputOffset, ...ofTaps("output")])),
     weights: { state, output, input },
   };
-  const [freedoms, limits, answers] = [B.columns, recipe.rows.length, recipe.units.length];
-  const [rows, columns] = [freedoms + limits + answers, freedoms + answers + recipe.forcings + A.rows];
+  const [freedoms, limits, answers] = [B.columns, recipe.rows.length, answerLengthOf(recipe, B.columns)];
+  const [rows, columns] = [freedoms + limits + answers, freedoms + recipe.units.length + recipe.forcings + A.rows];
   const stage = viewOf(new Matrix(rows, columns));
   if (!new SteadyStage(A.rows, freedoms, recipe).fill(design, stage)) return null;
   const all = Matrix.from1DArray(rows, columns, stage.values);

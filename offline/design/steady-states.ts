@@ -36,6 +36,8 @@ export interface SteadyStates {
   /** The steady value of each channel of `channelsOf`. */
   channels: Matrix;
   conserved: Matrix;
+  /** How each of the first aim's residuals changes with the state, while the inputs stay. */
+  slopes: Matrix;
 }
 
 /** The same quantities before rest is imposed, with [x; u] in their units in the place of the freedoms. */
@@ -103,12 +105,12 @@ function aimsOf(model: Model, held: number[], { errors }: Signals, { units, left
   ];
 }
 
-/** One residual for each of an aim's own freedoms, and the least and most that a unit of steady state moves them. */
-function reduced(aim: Matrix, ofAim: Matrix, ofUnits: Matrix): { rows: Matrix; weakest: number; strongest: number } {
+/** What mixes an aim into one residual for each of its own freedoms, and the least and most that a unit of steady state moves them. */
+function reduced(ofAim: Matrix, ofUnits: Matrix): { mix: Matrix; weakest: number; strongest: number } {
   const { orthogonalMatrix, upperTriangularMatrix: R } = new QrDecomposition(ofAim);
   const Z = new QrDecomposition(ofUnits).upperTriangularMatrix;
   return {
-    rows: product(orthogonalMatrix.transpose(), aim),
+    mix: orthogonalMatrix.transpose(),
     weakest: 1 / product(Z, inverse(R)).norm(),
     strongest: product(R, inverse(Z)).norm(),
   };
@@ -139,19 +141,18 @@ function solved(model: Model, plant: Plant, offsets: OffsetModel): SteadyStates 
     return rowsAt(before, elimination.eliminate(rowsOf(1 + aim), variables)).transpose();
   });
   const expressed = beside([...taken, ofParameters]);
+  const firstOfStates = scaled(block(aims[0], 0, aims[0].rows, 0, x.rows), null, reciprocals(rest.units.stateUnit));
+  let slopes = new Matrix(0, x.rows);
   let least: number | undefined;
   const residuals = taken.flatMap((own, aim) => {
     if (own.columns === 0) return [];
     const rows = rowsOf(1 + aim);
-    const { weakest, strongest, ...level } = reduced(
-      rowsAt(expressed, rows),
-      rowsAt(own, rows),
-      rowsAt(own, rowsOf(6)),
-    );
+    const { mix, weakest, strongest } = reduced(rowsAt(own, rows), rowsAt(own, rowsOf(6)));
+    if (aim === 0) slopes = product(mix, firstOfStates);
     const share = aim === 2 && taken[0].columns > 0 && taken[1].columns > 0 ? TIE_BREAK : PREFERENCE;
     const factor = least === undefined ? 1 : (share * least) / strongest;
     least = factor * weakest;
-    return [level.rows.mul(factor)];
+    return [product(mix, rowsAt(expressed, rows)).mul(factor)];
   });
   return {
     freedoms: expressed.columns - parameters.length,
@@ -160,6 +161,7 @@ function solved(model: Model, plant: Plant, offsets: OffsetModel): SteadyStates 
     answer: rowsAt(expressed, rowsOf(4)),
     channels: rowsAt(expressed, rowsOf(5)),
     conserved: rest.conserved,
+    slopes,
   };
 }
 
@@ -177,17 +179,4 @@ export function preferredOf({ cost, answer }: Pick<SteadyStates, "cost" | "answe
   const ofFreedoms = (a: Matrix): Matrix => block(a, 0, a.rows, 0, cost.rows);
   const ofParameters = (a: Matrix): Matrix => block(a, 0, a.rows, cost.rows, a.columns - cost.rows);
   return ofParameters(answer).sub(product(ofFreedoms(answer), solve(ofFreedoms(cost), ofParameters(cost))));
-}
-
-/** The answer with what the first aim misses made good in x and y. The input stays the one that the limits allow. */
-export function withReferencesKept({ freedoms, tracking, cost, answer }: SteadyStates, inputs: number): Matrix {
-  const perMiss = solve(block(cost, 0, freedoms, 0, freedoms), selector(tracking, 0, freedoms).transpose());
-  const missed = product(product(block(answer, 0, answer.rows, 0, freedoms), perMiss), rowsAt(cost, indices(tracking)));
-  return difference(
-    answer,
-    scaled(
-      missed,
-      indices(answer.rows).map((i) => Number(i < answer.rows - inputs)),
-    ),
-  );
 }

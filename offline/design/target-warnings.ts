@@ -3,7 +3,7 @@ import { Matrix } from "ml-matrix";
 import { indices, product } from "../algebra/matrices.js";
 import type { Model } from "../model/model.js";
 import { quoted } from "./diagnoses.js";
-import { heldOutputs, isZero, twoWayOutputs } from "./held.js";
+import { heldOutputs, isZero, mayCompromise, twoWayOutputs } from "./held.js";
 import { offsetModelOf } from "./offsets.js";
 import { plantOf } from "./plant.js";
 import { preferredOf, steadyStatesOf } from "./steady-states.js";
@@ -19,6 +19,18 @@ function twoWayWarnings(model: Model): string[] {
   return [
     `offsetFree: ${quoted(held.map((i) => model.description.outputs[i]))} has no weight, and is held on its reference ` +
       "all the same; give it weights.output if that is meant, or write offsetFree: true to leave it free within its limits",
+  ];
+}
+
+function compromiseWarnings(model: Model): string[] {
+  const held = heldOutputs(model).map((i) => model.description.outputs[i]);
+  if (held.length < 2 || !mayCompromise(model)) return [];
+  const plant = plantOf(model.description);
+  const { tracking } = steadyStatesOf(model, plant, offsetModelOf(model, plant));
+  if (tracking === held.length) return [];
+  return [
+    `offsetFree: the inputs can hold only ${tracking} of the ${held.length} outputs ${quoted(held)}, so these settle as ` +
+      "near their references as weights.output has it; to hold some exactly, list those in offsetFree",
   ];
 }
 
@@ -88,5 +100,5 @@ function droppedReferenceWarnings(model: Model): string[] {
 }
 
 export function targetWarnings(model: Model): string[] {
-  return [...twoWayWarnings(model), ...priceWarnings(model), ...droppedReferenceWarnings(model)];
+  return [twoWayWarnings, compromiseWarnings, priceWarnings, droppedReferenceWarnings].flatMap((of) => of(model));
 }

@@ -9,11 +9,12 @@ import { adjustableStage } from "../qp/adjustable/stage.js";
 import { CondensedQp } from "../qp/condense.js";
 import type { RowLabel } from "../qp/stages.js";
 import { quoted } from "./diagnoses.js";
-import { hasTargets, heldOutputs, isZero, keepsReferences, weighsInputsAlone } from "./held.js";
+import { hasTargets, heldOutputs, holdsGround, isZero, keepsReferences, mayCompromise, weighsInputsAlone } from "./held.js";
+import { withGroundHeld, withReferencesKept } from "./misses.js";
 import type { OffsetModel, Plant } from "./plant.js";
 import { isUnstable } from "./poles.js";
 import { firstStageOf, recipeOf } from "./steady-recipe.js";
-import { steadyStatesOf, withReferencesKept, type SteadyStates } from "./steady-states.js";
+import { steadyStatesOf, type SteadyStates } from "./steady-states.js";
 
 /** An unstable plant that rests with its input on a limit has nothing left to push back with. */
 const INPUT_MARGIN = 0.01;
@@ -26,12 +27,12 @@ function requireBand({ description }: Model): void {
 
 function requireHoldable(model: Model, holdable: number): void {
   const held = heldOutputs(model);
-  if (holdable >= held.length) return;
+  if (holdable >= held.length || (holdable > 0 && mayCompromise(model))) return;
   const { inputs, outputs } = model.description;
   throw new InputError(
     `offsetFree: the inputs (${quoted(inputs)}) can hold only ${holdable} of the ${held.length} outputs ` +
       `${quoted(held.map((i) => outputs[i]))} at a steady reference; ` +
-      "list the ones to hold in offsetFree, or take the weight off the others",
+      (holdable > 0 ? "list the ones to hold in offsetFree, or take the weight off the others" : "check the plant's steady gain, or set offsetFree to false"),
   );
 }
 
@@ -58,8 +59,13 @@ function labelsOf({ description }: Model): RowLabel[] {
 type Problem = Pick<TargetTables, "qp" | "rowChannel" | "conserved" | "recipe">;
 
 function fixedProblem(model: Model, plant: Plant, steady: SteadyStates, layout: ParameterLayout): Problem {
-  const { freedoms, cost, channels, conserved } = steady;
-  const answer = keepsReferences(model) ? withReferencesKept(steady, plant.B.columns) : steady.answer;
+  const isHeld = holdsGround(model) && steady.tracking > 0;
+  const aimed = isHeld ? withGroundHeld : keepsReferences(model) ? withReferencesKept : null;
+  const { freedoms, cost, channels, conserved, answer, slopes } = aimed?.(steady, plant.B.columns) ?? steady;
+  const ofTheta = [
+    ...(conserved.rows > 0 ? overParameters(conserved, plant, layout) : []),
+    ...(isHeld ? product(slopes, Matrix.eye(slopes.columns, layout.size)).add(0).to2DArray() : []),
+  ];
   const labels = labelsOf(model).filter(({ channel }) => block(channels, channel, 1, 0, freedoms).norm() > 0);
   const rowChannel = labels.map(({ channel }) => channel);
   const parameters = cost.columns - freedoms;
@@ -76,7 +82,7 @@ function fixedProblem(model: Model, plant: Plant, steady: SteadyStates, layout: 
   return {
     qp: qp.tables({ ...ADMM, W: qp.unit.map(() => 1) }),
     rowChannel: qp.rows.map(({ channel }) => channel),
-    ...(conserved.rows > 0 && { conserved: overParameters(conserved, plant, layout) }),
+    ...(ofTheta.length > 0 && { conserved: ofTheta }),
   };
 }
 

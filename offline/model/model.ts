@@ -15,6 +15,8 @@ export interface Model {
   estimator: { processNoise: Weight; measurementNoise: Weight; disturbanceNoise: number | null } | null;
   /** Indices of the outputs to hold without offset; `true` holds those that the weights track. */
   offsetFree: boolean | number[];
+  /** The file leaves `offsetFree` out, and its plant turns it on. */
+  isOffsetFreeByDefault?: true;
   /** With `adjustable`, a plant of matrices before it was sampled. */
   written?: UnsampledPlant;
 }

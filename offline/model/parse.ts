@@ -49,6 +49,7 @@ export function parseModel(data: unknown): Model {
     ...buildPlan(file),
     estimator: buildEstimator(file, description, dimensions),
     offsetFree: buildOffsetFree(file, description),
+    ...(setting.hidesStates && file.offsetFree === undefined && { isOffsetFreeByDefault: true }),
     ...(written && { written }),
   };
 }

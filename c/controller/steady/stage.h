@@ -3,6 +3,7 @@
  * [freedoms; reference; disturbances; offsets; 1; state], where the answer is [x; y; u].
  */
 #define STEADY_COLUMNS (INPUTS + REFERENCES + FORCINGS + STATES)
+#define STEADY_ANSWERS (MISSES > 0 ? 2 * REFERENCES + INPUTS : REFERENCES)
 
 /*
  * Each aim counts this much beside the one before. That matters only while a limit binds, and then an offset goes as
@@ -29,7 +30,7 @@ typedef struct {
 } steady_t;
 
 static void clear_stage(steady_t *s) {
-  for (int i = 0; i < INPUTS + STEADY_ROWS + REFERENCES; i++) clear(s->cost + i * s->stride, STEADY_COLUMNS);
+  for (int i = 0; i < INPUTS + STEADY_ROWS + STEADY_ANSWERS; i++) clear(s->cost + i * s->stride, STEADY_COLUMNS);
 }
 
 /* A cost of inputs alone has no steady state to aim at, so the references stay as they are. */
@@ -117,17 +118,24 @@ static real scale_residuals(steady_t *s, int first, int end, real ceiling) {
   }
   return factor / longest;
 }
-#if KEEPS_REFERENCES
+#if KEEPS_REFERENCES || MISSES > 0
+#include "controller/steady/misses.h"
 
-/* Makes good, in x and y, what the first aim misses. The input stays the one that the limits allow. */
-static void keep_references(steady_t *s, int tracking) {
-  for (int i = 0; i < STATES + OUTPUTS; i++) {
-    real *row = s->answer + i * s->stride;
-    for (int k = 0; k < tracking; k++) {
-      const real share = -row[k];
-      for (int j = 0; j < STEADY_COLUMNS; j++) row[j] = added(row[j], share * s->cost[k * s->stride + j]);
+/* What the first aim misses is made good in x and y, or else left for hold_ground to make good in part. */
+static void write_misses(steady_t *s, int tracking) {
+#if KEEPS_REFERENCES
+  make_good(s->cost, s->stride, tracking, s->answer, s->answer);
+#else
+  real *shift = s->answer + REFERENCES * s->stride;
+  make_good(s->cost, s->stride, tracking, s->answer, shift);
+  for (int k = 0; k < tracking; k++) {
+    effect_of(s, TRACKING, k);
+    for (int j = 0; j < STATES; j++) {
+      for (int i = 0; i < OUTPUTS; i++) s->weighed[j] += s->weighed[STATES + i] * entry_of(s->design->sensors, i, j);
     }
+    write_miss(s->cost + k * s->stride, s->stride, s->answer, shift + (STATES + OUTPUTS + 2 * k) * s->stride, s->weighed);
   }
+#endif
 }
 #endif
 
@@ -155,8 +163,8 @@ static int attempt_stage(steady_t *s, real *work) {
     if (taken > first) least = scale_residuals(s, first, taken, (aims++ == 2 ? TIE_BREAK : PREFERENCE) * least);
   }
   write_steady_rows(s);
-#if KEEPS_REFERENCES
-  keep_references(s, tracking);
+#if KEEPS_REFERENCES || MISSES > 0
+  write_misses(s, tracking);
 #endif
   return taken == INPUTS;
 }

@@ -19,9 +19,15 @@ export const recipeSchema = z.object({
   forcings: z.int().positive(),
   /** The answer's x and y aim at the references even while the limits keep every steady state from them. */
   keepsReferences: z.literal(true).optional(),
+  /** The answer goes on with what `Targets` needs to hold ground. */
+  holdsGround: z.literal(true).optional(),
 });
 
 export type Recipe = z.infer<typeof recipeSchema>;
+
+export function answerLengthOf({ units, holdsGround }: Recipe, inputs: number): number {
+  return holdsGround ? 2 * units.length + inputs : units.length;
+}
 
 /** A matrix, row after row. */
 export interface View {

@@ -1,5 +1,6 @@
 import { Preferences, TIES, TRACKING } from "./preferences.js";
-import { added, type Design, type Recipe, type View } from "./recipe.js";
+import { makeGood, writeMiss } from "./misses.js";
+import { added, answerLengthOf, type Design, type Recipe, type View } from "./recipe.js";
 import { Rest } from "./rest.js";
 
 /**
@@ -54,7 +55,7 @@ export class SteadyStage {
   }
 
   private clear({ values, stride }: View): void {
-    const rows = this.firstAnswer + this.change.length;
+    const rows = this.firstAnswer + answerLengthOf(this.recipe, this.inputs);
     for (let i = 0; i < rows; i++) values.fill(0, i * stride, i * stride + this.columns);
   }
 
@@ -106,7 +107,7 @@ export class SteadyStage {
       if (taken > first) this.scale(first, taken, aims++ === 2, stage);
     }
     this.writeRows(stage);
-    if (this.recipe.keepsReferences) this.keepReferences(tracking, stage);
+    this.writeMisses(tracking, design, stage);
     return taken === this.inputs;
   }
 
@@ -173,13 +174,22 @@ export class SteadyStage {
     this.least = factor / longest;
   }
 
-  /** Makes good, in x and y, what the first aim misses. The input stays the one that the limits allow. */
-  private keepReferences(tracking: number, { values, stride }: View): void {
-    for (let i = 0, at = this.firstAnswer * stride; i < this.change.length - this.inputs; i++, at += stride) {
-      for (let k = 0; k < tracking; k++) {
-        const share = -values[at + k];
-        for (let j = 0; j < this.columns; j++) values[at + j] = added(values[at + j], share * values[k * stride + j]);
+  /** What the first aim misses is made good in x and y, or else left for `Targets` to make good in part. */
+  private writeMisses(tracking: number, design: Design, stage: View): void {
+    const { recipe, firstAnswer, columns, states } = this;
+    const signals = recipe.units.length - this.inputs;
+    const firstShift = firstAnswer + recipe.units.length;
+    if (recipe.keepsReferences) makeGood(stage, columns, tracking, firstAnswer, firstAnswer, signals);
+    if (!recipe.holdsGround) return;
+    makeGood(stage, columns, tracking, firstAnswer, firstShift, signals);
+    for (let k = 0; k < tracking; k++) {
+      this.findEffect(TRACKING, k, design, stage);
+      const { weighed } = this;
+      for (let j = 0; j < states; j++) {
+        for (let i = states; i < signals; i++)
+          weighed[j] += weighed[i] * design.sensors.values[(i - states) * design.sensors.stride + j];
       }
+      writeMiss(stage, columns, k, firstAnswer, firstShift + signals + 2 * k, weighed, states);
     }
   }
 
