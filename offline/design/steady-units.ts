@@ -38,7 +38,7 @@ export interface SteadyPlant {
 }
 
 /** From a sample's length to well past the slowest time constant. */
-function ratesOf(A: Matrix): number[] {
+export function ratesOf(A: Matrix): number[] {
   const poles = polesOf(A).map(({ real, imaginary }) => Math.hypot(real - 1, imaginary));
   const slowest = Math.min(1, ...poles.filter((rate) => rate > SLOWEST_RATE));
   const rates = [FASTEST_RATE];

@@ -9,7 +9,15 @@ import { adjustableStage } from "../qp/adjustable/stage.js";
 import { CondensedQp } from "../qp/condense.js";
 import type { RowLabel } from "../qp/stages.js";
 import { quoted } from "./diagnoses.js";
-import { hasTargets, heldOutputs, holdsGround, isZero, keepsReferences, mayCompromise, weighsInputsAlone } from "./held.js";
+import {
+  hasTargets,
+  heldOutputs,
+  holdsGround,
+  isZero,
+  keepsReferences,
+  mayCompromise,
+  weighsInputsAlone,
+} from "./held.js";
 import { withGroundHeld, withReferencesKept } from "./misses.js";
 import type { OffsetModel, Plant } from "./plant.js";
 import { isUnstable } from "./poles.js";
@@ -32,7 +40,9 @@ function requireHoldable(model: Model, holdable: number): void {
   throw new InputError(
     `offsetFree: the inputs (${quoted(inputs)}) can hold only ${holdable} of the ${held.length} outputs ` +
       `${quoted(held.map((i) => outputs[i]))} at a steady reference; ` +
-      (holdable > 0 ? "list the ones to hold in offsetFree, or take the weight off the others" : "check the plant's steady gain, or set offsetFree to false"),
+      (holdable > 0
+        ? "list the ones to hold in offsetFree, or take the weight off the others"
+        : "check the plant's steady gain, or set offsetFree to false"),
   );
 }
 

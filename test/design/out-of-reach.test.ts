@@ -5,7 +5,8 @@ import { Controller, simulate } from "../../src/index.js";
 import { gcc, start } from "../codegen/generated.js";
 import { UNTUNED } from "../support/fly.js";
 
-const rowsOf = (model, onWarning = () => {}) => simulate(new Controller(compile(model, { ...UNTUNED, onWarning }))).rows;
+const rowsOf = (model, onWarning = () => {}) =>
+  simulate(new Controller(compile(model, { ...UNTUNED, onWarning }))).rows;
 const near = (values) => values.map((value) => expect.closeTo(value, 6));
 
 /** The heater holds the room 20 degrees above the outside at most, and from step 10 to 26 it would need 27. */
@@ -38,7 +39,10 @@ describe("a load that the input cannot match keeps it on its limit", () => {
     ["in an adjustable controller", { adjustable: true }],
     [
       "with the state weighted",
-      { weights: { state: 1, move: 0.1 }, scenario: { ...withoutReference, reference: [{ step: 0, state: reference[0].output }] } },
+      {
+        weights: { state: 1, move: 0.1 },
+        scenario: { ...withoutReference, reference: [{ step: 0, state: reference[0].output }] },
+      },
     ],
   ])("%s", (_, changes) => {
     expect(spell(rowsOf({ ...room, ...changes }).map(({ input }) => input[0]))).toEqual(full);
