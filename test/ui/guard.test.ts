@@ -1,8 +1,10 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
+import { hostname } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { History } from "../../ui/live/history.js";
+import { Guard } from "../../ui/server/guard.js";
 import { PROJECT, trimtab } from "../support/cli.js";
 import { ask, send, startServing } from "../support/pages.js";
 
@@ -120,4 +122,15 @@ it("keeps a bounded past, from which a page that fell behind catches up in small
     times.push(...frame.rows.map(([time]) => time));
   }
   expect(times).toEqual(Array.from({ length: 4000 }, (_, i) => 6000 + i));
+});
+
+it("goes by the machine's name only when it is open to the network, and never by another's", () => {
+  const admits = (listening, host) => {
+    const guard = new Guard(listening);
+    return () => guard.admit({ host: `${host}:8080` }, guard.token);
+  };
+  expect(admits("0.0.0.0", hostname())).not.toThrow();
+  expect(admits("0.0.0.0", "other.example")).toThrow("does not go by that name");
+  expect(admits("127.0.0.1", `${hostname()}.local`)).toThrow("does not go by that name");
+  expect(admits("::1", "[::1]")).not.toThrow();
 });

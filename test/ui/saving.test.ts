@@ -143,6 +143,13 @@ describe("saving", () => {
     expect(() => save({ horizon: 4 }).save(stale)).toThrow("has changed since");
   });
 
+  it("refuses a design that cannot be compiled", () => {
+    const { path, save } = opened("m.yaml", text + SCENARIO);
+    const nothing = ["state.x1", "state.x2", "input.u1", "input.u2"].map((name) => [`weights.${name}`, 0]);
+    expect(() => save(Object.fromEntries(nothing))).toThrow("weights");
+    expect(readFileSync(path, "utf8")).toBe(text + SCENARIO);
+  });
+
   it("adds the scenario that was flown for want of one", () => {
     expect(saved("m.yaml", text, {}).toString()).toBe(
       `${text}scenario: { steps: 60, reference: [{ step: 0, state: [1, 0] }] }\n`,

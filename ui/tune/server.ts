@@ -16,9 +16,7 @@ export async function serveTuning(
   const [quick, thorough] = [new Pilot(), new Pilot()];
   const closePilots = (): void => [quick, thorough].forEach((pilot) => pilot.close());
 
-  const save = async (asked: Changes): Promise<Design> => {
-    // What cannot be compiled is not saved.
-    await quick.run("quickFlight", file.with(asked));
+  const save = (asked: Changes): Design => {
     file = file.save(asked);
     onSave(file.destination, asked.values);
     return file.design;

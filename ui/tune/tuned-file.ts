@@ -1,6 +1,7 @@
 // The model file that is being tuned, as it was last read.
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
+import { draftController } from "../../offline/draft.js";
 import { inFile } from "../../offline/files/errors.js";
 import { parseDataFile, readDataBytes } from "../../offline/files/read.js";
 import { writeFileAtomically } from "../../offline/files/write.js";
@@ -70,6 +71,8 @@ export class TunedFile {
   save(changes: Changes): TunedFile {
     const { source, destination } = this;
     const wanted = cleanModelFile(this.with(changes));
+    // What cannot be compiled is not saved.
+    draftController(parseModel(wanted));
     // The matrices may be in a file of their own, which can change too.
     if (!isSame(this.clean(), this.written)) throw this.changedMeanwhile();
     const bytes = rewritten(source, this.bytes, wanted);

@@ -18,6 +18,11 @@ export class Follower {
 
   constructor(private readonly listener: Listener) {}
 
+  /** Whether the sliders are still where they were for this outcome. */
+  isCurrent({ changes }: Outcome): boolean {
+    return changes === this.wanted;
+  }
+
   follow(changes: Changes): void {
     this.wanted = changes;
     if (!this.isFlying) void this.flyOn();
@@ -39,7 +44,7 @@ export class Follower {
   private async study(changes: Changes, flew: () => void): Promise<void> {
     const { onOutcome, onFailure } = this.listener;
     const outcome: Outcome = { changes };
-    const isWanted = (): boolean => changes === this.wanted;
+    const isWanted = (): boolean => this.isCurrent(outcome);
     try {
       outcome.flight = await ask<Flight>("flight", changes);
       onOutcome(outcome, true);

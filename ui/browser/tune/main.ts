@@ -103,11 +103,16 @@ class Page {
     const { changeCount: count, buttons } = this;
     this.follower.follow(this.changes);
     this.results.element.ariaBusy = "true";
-    this.slowTimer ??= window.setTimeout(() => this.setOutdated(true), MILLISECONDS.slow);
+    this.expectFlight();
     if (count > 0) this.state.show([[`${count} unsaved`, "warn"]]);
     else this.state.show(this.isSaved ? [["saved", "good"]] : []);
     buttons.revert.disabled = count === 0;
     buttons.save.disabled = count === 0 && !this.design.isUnsaved;
+  }
+
+  /** Dims the plots if it is long in coming. */
+  private expectFlight(): void {
+    this.slowTimer ??= window.setTimeout(() => this.setOutdated(true), MILLISECONDS.slow);
   }
 
   private setOutdated(isOutdated: boolean): void {
@@ -122,6 +127,7 @@ class Page {
     this.stability = outcome.stability ?? this.stability;
     setText(this.banners.design, "");
     this.setOutdated(false);
+    if (!this.follower.isCurrent(outcome)) this.expectFlight();
     this.results.element.classList.toggle("awaiting-margins", !outcome.stability);
     this.results.element.ariaBusy = String(!outcome.flight?.warnings);
     if (hasNewFlight) this.results.draw(outcome, pinned);
@@ -142,7 +148,7 @@ class Page {
   }
 
   private pin(): void {
-    if (!this.outcome || this.results.element.classList.contains("outdated")) return;
+    if (!this.outcome || !this.follower.isCurrent(this.outcome)) return;
     this.pinned = { outcome: this.outcome, values: this.knobs.values };
     this.show(this.outcome, true);
   }
