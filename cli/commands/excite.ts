@@ -19,7 +19,7 @@ import { addRigFlags, numberList, rigFromFlags, type RigFlags } from "../rig-fla
 import { shellWord } from "../terminal/shell-word.js";
 import { formatNumber, printable } from "../terminal/text.js";
 
-interface ExciteFlags extends RigFlags, Omit<PatternOptions, "pattern" | "maxMove"> {
+interface ExciteFlags extends RigFlags, Omit<PatternOptions, "pattern"> {
   output: string;
   link?: string;
   signal?: PatternOptions["pattern"];
@@ -28,9 +28,9 @@ interface ExciteFlags extends RigFlags, Omit<PatternOptions, "pattern" | "maxMov
 }
 
 /** A model's limits are what its inputs can do, and far more than a test should. */
-const AMPLITUDE_WITH_MODEL = 0.2;
+const AMPLITUDE_WITH_MODEL = 0.1;
 
-/** A model's plant is tested around where it starts, and within its limits on moves. */
+/** A model's plant is tested around where it starts. */
 function patternFor(model: ModelDescription | undefined, rig: Rig, flags: ExciteFlags): PatternOptions {
   const { signal: pattern, duration, hold, amplitude, start, seed } = flags;
   if (!model) return { pattern, duration, hold, amplitude, start, seed };
@@ -40,7 +40,6 @@ function patternFor(model: ModelDescription | undefined, rig: Rig, flags: Excite
     amplitude: amplitude ?? (flags.inputs ? 1 : AMPLITUDE_WITH_MODEL),
     start:
       start ?? rig.inputs.map(({ min, max }, j) => Math.min(Math.max(resting[j], min ?? -Infinity), max ?? Infinity)),
-    maxMove: model.inputs.map(({ minMove, maxMove }) => Math.min(-(minMove ?? -Infinity), maxMove ?? Infinity)),
   };
 }
 
@@ -141,7 +140,7 @@ export function register(program: Command): void {
     )
     .option("--duration <seconds>", "the whole test (default: 1200 samples)", positiveNumber)
     .option("--hold <seconds>", "the shortest time at one level (default: a 40th of a prbs test)", positiveNumber)
-    .option("--amplitude <share>", "of each input's range (default: 1, or 0.2 of a model's limits)", share)
+    .option("--amplitude <share>", "of each input's range (default: 1, or 0.1 of a model's limits)", share)
     .option("--start <values>", "the inputs during the first rest (default: nearest to the safe values)", numberList)
     .option("--seed <number>", "which pseudo-random signal (default: 1)", wholeNumber)
     .option("--timeout <seconds>", "the silence that ends the test; 0 is never (default: 5, or five samples)", seconds)

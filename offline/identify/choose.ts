@@ -1,6 +1,6 @@
 // Fits both kinds of model, and chooses between them by their free runs, on rows held out where the data can spare some.
 import { InputError } from "../../src/errors.js";
-import { fitPercent, longestStretch, windowOf, withRowsHeldOut, type Record } from "./data/record.js";
+import { fitPercent, longestStretch, windowOf, withRowsHeldOut, type DataRecord } from "./data/record.js";
 import { explainableShares } from "./leftover.js";
 import { ModesFit } from "./modal/fit.js";
 import { modalPlant } from "./modal/plant.js";
@@ -58,11 +58,12 @@ function viewsOf({ responses, record }: FittedPlant, { deadTimes, inputs, stride
 /** A structure with its numbers, which can be fitted again to more rows. */
 interface Choice {
   plant: FittedPlant;
-  on(record: Record): Choice;
+  on(record: DataRecord): Choice;
 }
 
 function ofPaths(fits: PathsFit[]): Choice {
-  const on = (record: Record): Choice => ofPaths(fits.map((fit) => new PathsFit({ ...fit.task, record }, fit, "fine")));
+  const on = (record: DataRecord): Choice =>
+    ofPaths(fits.map((fit) => new PathsFit({ ...fit.task, record }, fit, "fine")));
   return { plant: transferPlant(fits), on };
 }
 
@@ -74,7 +75,7 @@ function fitsOf({ record, residuals }: FittedPlant): number[] {
   return residuals.map((own, i) => fitPercent(record, i, own));
 }
 
-function search(record: Record, isHeldOut: boolean, request: Request): Choice {
+function search(record: DataRecord, isHeldOut: boolean, request: Request): Choice {
   const { structure, order, onProgress } = request;
   const within = (margins: typeof FOR_TRANSFER) => (misfit: number, best: number) => {
     const { share, points } = margins[isHeldOut ? "heldOut" : "fitted"];
@@ -93,10 +94,9 @@ function search(record: Record, isHeldOut: boolean, request: Request): Choice {
   const bestPossible = mean(misfits.map((misfit, i) => misfit * Math.sqrt(1 - shares[i])));
   if (!isForced && within(FOR_TRANSFER)(mean(misfits), bestPossible)) return transfer;
 
-  onProgress("state-space models");
   const atRest = record.startsAtRest || (!isHeldOut && transfer.plant.atRest);
   const views = viewsOf(transfer.plant, request);
-  const modes = searchModes({ record, views, atRest, order, isAsGood: within(FOR_FEWER_STATES) });
+  const modes = searchModes({ record, views, atRest, order, onProgress, isAsGood: within(FOR_FEWER_STATES) });
   if (modes && (isForced || !within(FOR_TRANSFER)(mean(misfits), modes.misfit))) return ofModes(modes);
   if (!isForced) return transfer;
   throw new InputError(
@@ -105,7 +105,7 @@ function search(record: Record, isHeldOut: boolean, request: Request): Choice {
 }
 
 /** The choice that the first part of a long record makes, unless the rest of it disagrees. */
-function searchWindow(whole: Record, split: Record, request: Request): Choice | undefined {
+function searchWindow(whole: DataRecord, split: DataRecord, request: Request): Choice | undefined {
   const window = windowOf(whole);
   if (!window) return undefined;
   const early = search(window, true, request);
@@ -114,7 +114,7 @@ function searchWindow(whole: Record, split: Record, request: Request): Choice | 
   return after <= WORSE_ON_ALL * before + FOR_FEWER_STATES.heldOut.points ? choice : undefined;
 }
 
-export function choosePlant(whole: Record, request: Request): { plant: FittedPlant; heldOutFits: number[] | null } {
+export function choosePlant(whole: DataRecord, request: Request): { plant: FittedPlant; heldOutFits: number[] | null } {
   const split = withRowsHeldOut(whole);
   const choice = split
     ? (searchWindow(whole, split, request) ?? search(split, true, request))

@@ -2,11 +2,12 @@
 import { InputError } from "../../src/errors.js";
 import { indices } from "../algebra/matrices.js";
 import type { Names } from "./data/columns.js";
+import type { Experiments } from "./data/experiments.js";
 import { likenesses } from "./data/likeness.js";
-import { countMoves, heldOutSpread, watchedRows, type Record } from "./data/record.js";
+import { countMoves, heldOutSpread, watchedRows, type DataRecord } from "./data/record.js";
 import { unitOf, type FittedPlant } from "./plant.js";
 import { settlingTime, strengthsOf } from "./responses.js";
-import type { Findings, OutputFit } from "./types.js";
+import type { Findings, OutputFit, Signal } from "./types.js";
 import { listed, percent, rounded } from "./wording.js";
 
 /** The share of a drive's variance that the others explain, above which they moved together, and as one. */
@@ -21,7 +22,7 @@ const LOOSE = 0.25;
 const SETTLED = 0.07;
 const EXCITE = "`trimtab excite` makes such a test";
 
-export function neverMoved({ inputs }: Names): InputError {
+function neverMoved({ inputs }: Names): InputError {
   const names = listed(inputs.map(({ name }) => name));
   return new InputError(
     `${names} never moved, so the data cannot show any effect: record a test in which each input steps (${EXCITE}). ` +
@@ -30,7 +31,7 @@ export function neverMoved({ inputs }: Names): InputError {
 }
 
 /** Throws if the drives cannot be told apart at all. */
-export function doubtsOfDrives(record: Record, names: Names): string[] {
+export function doubtsOfDrives(record: DataRecord, names: Names): string[] {
   const all = [...names.inputs, ...names.disturbances].map(({ name }) => name);
   const moved = indices(all.length).filter((j) => countMoves(record, j) > 0);
   if (!moved.some((j) => j < names.inputs.length)) throw neverMoved(names);
@@ -133,4 +134,21 @@ export function doubtsOfFit(plant: FittedPlant, findings: Findings, isStepAssume
     }),
     ...doubtsOfPaths(plant, findings),
   ];
+}
+
+/** On the text link nothing but their number would tell a device that its signals have changed places. */
+export function doubtsOfDevice({ names, rig }: Experiments, stride: number): string[] {
+  if (!rig) return [];
+  const list = (signals: Signal[]): string => signals.map(({ name }) => name).join(", ") || "none";
+  const roles = (["inputs", "outputs", "disturbances"] as const).filter(
+    (role) => list(rig[role]) !== list(names[role]),
+  );
+  const changes = [
+    ...roles.map((role) => `its ${role} are ${list(rig[role])}`),
+    ...(stride > 1 ? [`it samples every ${rig.sampleTime} s`] : []),
+  ];
+  const mend = "change the device to match before you run it";
+  return changes.length > 0
+    ? [`the model does not suit the device that was tested, as ${listed(changes)}: ${mend}`]
+    : [];
 }

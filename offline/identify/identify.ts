@@ -7,7 +7,7 @@ import { choosePlant } from "./choose.js";
 import { tableOf, type Columns } from "./data/columns.js";
 import { experimentsOf, type Experiments } from "./data/experiments.js";
 import { countReadings, fitPercent, recordOf } from "./data/record.js";
-import { doubtsOfDrives, doubtsOfFit } from "./doubts.js";
+import { doubtsOfDevice, doubtsOfDrives, doubtsOfFit } from "./doubts.js";
 import { fitNoise } from "./numerics/noise.js";
 import { checkOptions, requestOf } from "./options.js";
 import { unitOf, type FittedPlant } from "./plant.js";
@@ -100,7 +100,7 @@ export function identify(data: Table | Columns | (Table | Columns)[], options: I
     (style) => modelOf(plant, findings, { ...setting, style }),
     findings.warnings.length > 0,
   );
-  if (warning) findings.warnings.push(warning);
+  findings.warnings.push(...(warning ? [warning] : []), ...doubtsOfDevice(experiments, request.stride));
   if (Array.isArray(model.offsetFree))
     findings.notes.push(`the inputs can hold only ${listed(model.offsetFree.map(String))} at set points`);
   return { ...findings, model, yaml: yamlOf(model) };

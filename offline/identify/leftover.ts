@@ -1,5 +1,5 @@
 // Whether any linear model could do much better: how much of the residuals the drives would still explain.
-import { countReadings, type Record } from "./data/record.js";
+import { countReadings, type DataRecord } from "./data/record.js";
 import { correlate } from "./numerics/correlate.js";
 import { fitNoise, innovationsOf } from "./numerics/noise.js";
 import { addScaled, centred, energyOf } from "./numerics/signals.js";
@@ -12,7 +12,7 @@ const SURE_CHANCE = 0.5;
  * For each output, a generous share of the residual's energy. Once a drive is whitened, each of its lags explains a
  * part of its own. What its future explains is chance, and tells how much of the rest is.
  */
-export function explainableShares(record: Record, residuals: Float64Array[][]): number[] {
+export function explainableShares(record: DataRecord, residuals: Float64Array[][]): number[] {
   const rows = record.stretches.reduce((sum, { length }) => sum + length, 0);
   const whitened = record.drives.map((_, j) => {
     const parts = record.stretches.map(({ drives }) => centred(drives[j]));

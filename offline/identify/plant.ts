@@ -1,6 +1,6 @@
 // What the checks, the tuning and the model file need of a fit, whichever kind it is.
 import type { AnyModelFile } from "../model/parse.js";
-import type { Record } from "./data/record.js";
+import type { DataRecord } from "./data/record.js";
 import type { Estimate, Lags, PathEstimate } from "./types.js";
 
 /** In the record's scaled units, with time in samples. */
@@ -17,7 +17,7 @@ export interface Response {
 
 export interface FittedPlant {
   structure: "transfer" | "state-space";
-  record: Record;
+  record: DataRecord;
   /** By output and drive; null where there is no effect. */
   responses: (Response | null)[][];
   /** By output and stretch. */
@@ -42,6 +42,6 @@ export function around(value: number, deviation: number, scale = 1): Estimate {
 }
 
 /** Data units of an output for each of a drive, in one scaled unit. */
-export function unitOf({ outputs, drives }: Record, output: number, drive: number): number {
+export function unitOf({ outputs, drives }: DataRecord, output: number, drive: number): number {
   return outputs[output].size / drives[drive].size;
 }

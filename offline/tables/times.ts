@@ -26,7 +26,7 @@ function wordsOf(name: string): string[] {
 }
 
 /** Seconds in a unit of time, or undefined if it is not one. */
-export function secondsIn(unit: string): number | undefined {
+function secondsIn(unit: string): number | undefined {
   return UNITS.find(([pattern]) => pattern.test(unit.toLowerCase()))?.[1];
 }
 

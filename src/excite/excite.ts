@@ -30,7 +30,7 @@ const positive = z.number().positive();
 const patternSchema = z
   .object({
     ...{ pattern: z.enum(PATTERNS), duration: positive, hold: positive, amplitude: positive.max(1), seed: z.int() },
-    ...{ start: z.array(z.number()), maxMove: z.array(z.union([z.number().nonnegative(), z.literal(Infinity)])) },
+    start: z.array(z.number()),
   })
   .partial();
 /** Samples between looks at the event loop, so that a simulated test can be stopped. */
@@ -83,10 +83,11 @@ export async function excite(described: RigOptions, options: ExciteOptions): Pro
   if (!link === !simulate) throw new InputError("give either a link to a device, or a model to simulate");
   const titles = titlesOf(rig);
   const columns = titles.map((): number[] => []);
-  const experiment: Experiment = new Experiment(rig, patternOf(rig, options), (row) => {
+  const record = (row: TestRow): void => {
     valuesOf(row).forEach((value, i) => columns[i].push(value));
     onRow?.(row, Math.min(1, experiment.sample / experiment.length));
-  });
+  };
+  const experiment = new Experiment(rig, patternOf(rig, options), record, onNotice);
   const running = link
     ? runLive(new LiveTest(rig, experiment, { link, timeout, wait, onNotice }), signal)
     : runSimulated(simulate!, experiment, signal);

@@ -15,6 +15,9 @@ export interface TestRow {
 export const PLAN_STEPS = 4;
 /** An output that has a bound may go unread for this many samples. */
 const BLIND_SAMPLES = 10;
+/** A device obeys if it applies its command to within this share of the range, or fails to for fewer samples than this. */
+const OBEYED = 0.02;
+const DISOBEYED_SAMPLES = 10;
 
 /** A test with no clock and no link: it answers each measurement, watches the bounds, and hands on the rows. */
 export class Experiment {
@@ -24,6 +27,7 @@ export class Experiment {
   breach?: string;
   private seq = 0;
   private origin = 0;
+  private disobeyed = 0;
   private readonly lastRead: number[];
   /** Rows whose applied input the device has yet to report. */
   private readonly pending: { sample: number; row: TestRow }[] = [];
@@ -32,6 +36,7 @@ export class Experiment {
     private readonly rig: Rig,
     private readonly pattern: Float64Array[],
     private readonly onRow: (row: TestRow) => void,
+    private readonly notice: (text: string) => void = () => {},
   ) {
     this.lastRead = rig.outputs.map(() => 0);
   }
@@ -54,7 +59,10 @@ export class Experiment {
       this.origin = sample;
     }
     const reported = pending.find((entry) => entry.sample === sample - 1 - rig.delay);
-    if (reported && applied) reported.row.inputs = applied;
+    if (reported && applied) {
+      this.watchObedience(reported.row.inputs, applied);
+      reported.row.inputs = applied;
+    }
     this.breach = this.breachIn(readings);
 
     const ahead = Array.from(
@@ -75,6 +83,20 @@ export class Experiment {
   /** Hands on the rows that are still held back, up to this sample. */
   flush(last = Infinity): void {
     while (this.pending[0]?.sample <= last) this.onRow(this.pending.shift()!.row);
+  }
+
+  /** Better said now than after a long test that shows nothing. */
+  private watchObedience(commanded: number[], applied: number[]): void {
+    const { inputs } = this.rig;
+    const j = inputs.findIndex(
+      ({ min, max }, j) => Math.abs(applied[j] - commanded[j]) > OBEYED * (max! - min!) && max! > min!,
+    );
+    this.disobeyed = j < 0 ? 0 : this.disobeyed + 1;
+    if (this.disobeyed !== DISOBEYED_SAMPLES) return;
+    this.notice(
+      `the device applies ${inputs[j].name} = ${applied[j]}, not ${commanded[j]}, and that is what is recorded; ` +
+        "check that commands reach it, and that it is not in manual",
+    );
   }
 
   private breachIn(readings: number[]): string | undefined {

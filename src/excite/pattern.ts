@@ -15,8 +15,6 @@ export interface PatternOptions {
   amplitude?: number;
   /** Each input's value during the rest. Default: the one in its range that is nearest to its safe value. */
   start?: number[];
-  /** The most that each input may change in a sample. */
-  maxMove?: number[];
   seed?: number;
 }
 
@@ -85,7 +83,7 @@ function bitsOf(inputs: number, count: number, random: Random): number[][] {
 
 /** Each input's value at every sample. */
 export function patternOf(rig: Rig, options: PatternOptions): Float64Array[] {
-  const { pattern = "prbs", duration, hold: seconds, maxMove, seed = 1 } = options;
+  const { pattern = "prbs", duration, hold: seconds, seed = 1 } = options;
   const levels = levelsOf(rig, options);
   if (levels.every(({ low, high }) => low === high))
     throw new InputError("no input has room to move: give each a range");
@@ -121,10 +119,13 @@ export function patternOf(rig: Rig, options: PatternOptions): Float64Array[] {
         ? steps[n % holds].level
         : start;
     };
-    const most = maxMove?.[j] ?? Infinity;
+    const { minMove, maxMove } = rig.inputs[j];
     let value = start;
     return Float64Array.from({ length }, (_, k) => {
-      return (value = Math.min(Math.max(wanted(Math.floor((k - rest - offset) / hold)), value - most), value + most));
+      return (value = Math.min(
+        Math.max(wanted(Math.floor((k - rest - offset) / hold)), value + (minMove ?? -Infinity)),
+        value + (maxMove ?? Infinity),
+      ));
     });
   });
 }

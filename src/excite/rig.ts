@@ -13,7 +13,9 @@ const rigSchema = z.object({
   delay: z.int().nonnegative().default(0),
   /** A device that was built for a model with no estimator sends states, which are then the `outputs` here. */
   measures: z.enum(["state", "output"]).default("output"),
-  inputs: z.array(signal.extend({ min: bound, max: bound, safe: z.number().optional() })).min(1),
+  inputs: z
+    .array(signal.extend({ min: bound, max: bound, minMove: bound, maxMove: bound, safe: z.number().optional() }))
+    .min(1),
   /** A reading beyond a bound ends a test. */
   outputs: z.array(signal.extend({ min: bound, max: bound })).min(1),
   disturbances: z.array(signal).default([]),
@@ -60,20 +62,27 @@ export function rigOf(model: ModelDescription): Rig {
   const measured = measures === "state" ? model.states : model.outputs;
   return {
     ...{ name, sampleTime, delay, measures },
-    inputs: model.inputs.map(({ name, unit, min, max, safe }) => ({ name, unit, min, max, safe })),
+    inputs: model.inputs.map(({ name, unit, min, max, minMove, maxMove, safe }) => ({
+      name,
+      unit,
+      min,
+      max,
+      minMove,
+      maxMove,
+      safe,
+    })),
     outputs: measured.map(({ name, unit, min, max }) => ({ name, unit, min, max })),
     disturbances: model.disturbances.map(({ name, unit }) => ({ name, unit })),
   };
 }
 
 /** A description with no dynamics, for links and firmware. Any model of these signals has the same layout. */
-export function describeRig({ inputs, outputs, ...rig }: Rig, horizon: number): ModelDescription {
+export function describeRig({ outputs, ...rig }: Rig, horizon: number): ModelDescription {
   const measured = outputs.map((output) => ({ ...output, soft: null }));
   return {
     ...{ ...rig, horizon, description: "", preview: false, constraints: [], scenario: null },
     plant: { A: [], B: [], C: [], E: [], drift: [], outputOffset: [] },
     operatingPoint: { state: [], input: [], output: [] },
-    inputs: inputs.map((input) => ({ ...input, minMove: null, maxMove: null })),
     states: rig.measures === "state" ? measured : [],
     outputs: rig.measures === "output" ? measured : [],
   };

@@ -35,7 +35,7 @@ test("steps move one input at a time, around the start", () => {
 });
 
 test("a limit on moves turns steps into ramps", () => {
-  const [values] = patternOf(rigOf(1), { maxMove: [4] });
+  const [values] = patternOf(rigOf(1, { inputs: [{ name: "u", min: 10, max: 30, minMove: -4, maxMove: 4 }] }), {});
   expect([Math.max(...values), Math.max(...values.subarray(1).map((value, k) => Math.abs(value - values[k])))]).toEqual(
     [30, 4],
   );
@@ -72,4 +72,16 @@ test("a row has the input that the device says acted, and a restart starts the t
     [5, 16],
     [0, 17],
   ]);
+});
+
+test("a device that does not apply its commands is reported once", () => {
+  const notices = [];
+  const experiment = new Experiment(
+    rigOf(1),
+    [new Float64Array(50).fill(30)],
+    () => {},
+    (text) => notices.push(text),
+  );
+  for (let seq = 0; seq < 40; seq++) experiment.answer({ seq, readings: [0], applied: [10] }, seq === 0);
+  expect(notices).toEqual([expect.stringContaining("applies u0 = 10, not 30")]);
 });

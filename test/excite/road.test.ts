@@ -29,10 +29,10 @@ test.each(["mqtt", ...(socat ? ["text", "binary"] : [])])(
   async (kind) => {
     const [host, device] = await wire(kind);
     const [data, model] = ["heater.csv", "heater.yaml"].map((name) => join(scratchFolder(), name));
-    const excite = start(["excite", "--link", host, ...RIG_FLAGS, "-o", data]);
+    const excite = start(["excite", "--link", host, ...RIG_FLAGS, "--duration", "1600", "-o", data]);
     await excite.says("ready for measurements");
-    const tested = await heaterBoard(device, { samples: 1205 });
-    expect(await excite.ended).toMatchObject({ status: 0, stdout: expect.stringContaining("wrote 1201 rows") });
+    const tested = await heaterBoard(device, { samples: 805 });
+    expect(await excite.ended).toMatchObject({ status: 0, stdout: expect.stringContaining("wrote 801 rows") });
     expect(tested.commands.at(-1)).toEqual([0, 0]);
     await tested.close();
 

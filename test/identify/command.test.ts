@@ -18,7 +18,7 @@ const OVEN = {
   delay: 1,
   plant: { transfer: [["1.5*exp(-7s)/(40s+1)"]] },
   operatingPoint: { input: [20], output: [60] },
-  inputs: [{ name: "gas, main", unit: "m³/h", min: 0, max: 50, safe: 5 }],
+  inputs: [{ name: "gas, main", unit: "m³/h", min: 0, max: 50, maxMove: 40, safe: 5 }],
   outputs: [{ name: "<oven>", unit: "°C" }],
   weights: { output: 1, move: 1 },
   scenario: {
@@ -80,7 +80,11 @@ test("a log is data, and needs no names", async () => {
     close: async () => {},
   };
   await new ControlLoop(compiled, { link, log, scenario: true }).run();
-  expectOven(identify(await readTable(log)));
+  const table = await readTable(log);
+  expectOven(identify(table));
+  expect(identify(table, { period: 4 }).warnings).toEqual([
+    expect.stringMatching(/does not suit the device.*samples every 2 s/),
+  ]);
 });
 
 test("data that supports no model writes none, and data is never overwritten", () => {

@@ -105,7 +105,7 @@ test.each([
   [{ order: 30 }, /too few rows for a state-space model of order 30/],
   [{ deadTime: [1, 2] }, /--dead-time has 2 values/],
   [{ deadTime: [500] }, /over half of the test/],
-  [{ rows: [[95, 200]] }, /rows 95 to 100 of 100 are too few/],
+  [{ rows: [[95, 200]] }, /at least 12 rows.*only rows 95 to 100 of 100/],
   [{ outputs: ["u1"] }, /u1 is given twice/],
   [{ outputs: ["y2"] }, /no column "y2": its columns are 1 "u1", 2 "y1"/],
   [{ sampleTime: undefined }, /--time, or give --sample-time/],

@@ -48,7 +48,7 @@ function chosenRows(table: Table, ranges: IdentifyOptions["rows"]): number[][] {
       ? `rows ${first} to ${Math.min(last, table.length)} of ${table.length}`
       : counted(table.length, "row");
     throw new InputError(
-      `${table.source}: ${which} are too few to fit: a model needs at least ${LEAST_ROWS}, and wants hundreds`,
+      `${table.source}: a model needs at least ${LEAST_ROWS} rows, and wants hundreds, but has only ${which}`,
     );
   });
 }

@@ -2,10 +2,10 @@ import { Matrix } from "ml-matrix";
 import { gram } from "../numerics/gram.js";
 import { solveDamped } from "../numerics/least-squares.js";
 import { centred } from "../numerics/signals.js";
-import type { Record } from "./record.js";
+import type { DataRecord } from "./record.js";
 
 /** For each of these drives, the share of its variation that the others explain. */
-export function likenesses({ stretches, startsAtRest }: Record, chosen: number[]): number[] {
+export function likenesses({ stretches, startsAtRest }: DataRecord, chosen: number[]): number[] {
   const sums = new Matrix(chosen.length, chosen.length);
   for (const { drives, length } of stretches) {
     sums.add(

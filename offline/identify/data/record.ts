@@ -31,7 +31,7 @@ export interface Scale {
   high: number;
 }
 
-export interface Record {
+export interface DataRecord {
   stretches: Stretch[];
   drives: Scale[];
   outputs: Scale[];
@@ -49,7 +49,7 @@ const QUIET_ROWS = 3;
 const WINDOW = { rows: 4000, moves: 40, largestShare: 0.8 };
 
 /** `before` has the inputs' values before the first row, where the user knows them. */
-export function recordOf(runs: Run[], before?: number[]): Record {
+export function recordOf(runs: Run[], before?: number[]): DataRecord {
   const drives = runs[0].drives.map((_, j): Scale => {
     const { mean, ...seen } = moments(runs.map((run) => run.drives[j]));
     const [low, high] = [Math.min(seen.low, before?.[j] ?? Infinity), Math.max(seen.high, before?.[j] ?? -Infinity)];
@@ -83,22 +83,22 @@ export function movesOf(drive: Float64Array): number[] {
   return rows;
 }
 
-export function countMoves({ stretches }: Record, drive: number): number {
+export function countMoves({ stretches }: DataRecord, drive: number): number {
   return stretches.reduce((sum, { drives }) => sum + movesOf(drives[drive]).length, 0);
 }
 
 /** For how many rows the plant was watched after the drive first moved. */
-export function watchedRows({ stretches }: Record, drive: number): number {
+export function watchedRows({ stretches }: DataRecord, drive: number): number {
   return Math.max(...stretches.map(({ drives, length }) => length - (movesOf(drives[drive])[0] ?? length)));
 }
 
 /** Whether the drives hold still in each stretch's first rows, as they do where a step test begins. */
-export function startsQuietly({ stretches, startsAtRest }: Record): boolean {
+export function startsQuietly({ stretches, startsAtRest }: DataRecord): boolean {
   return startsAtRest || stretches.every(({ drives }) => drives.every((drive) => !(movesOf(drive)[0] < QUIET_ROWS)));
 }
 
 /** The same record with the end of each stretch held out, if enough happens both there and before. */
-export function withRowsHeldOut(record: Record): Record | undefined {
+export function withRowsHeldOut(record: DataRecord): DataRecord | undefined {
   const stretches = record.stretches.map((stretch) => ({
     ...stretch,
     fitted: Math.ceil(FITTED_SHARE * stretch.length),
@@ -116,7 +116,7 @@ export function withRowsHeldOut(record: Record): Record | undefined {
 }
 
 /** An output's standard deviation over the rows that are held out, as a share of that over all. */
-export function heldOutSpread({ stretches }: Record, output: number): number {
+export function heldOutSpread({ stretches }: DataRecord, output: number): number {
   const parts = stretches.map(({ outputs, missing, length }) => {
     const readings = outputs[output].slice();
     for (const k of missing[output]) readings[k] = NaN;
@@ -126,7 +126,7 @@ export function heldOutSpread({ stretches }: Record, output: number): number {
 }
 
 /** The first part of each stretch of a long record, if enough happens there to choose a structure by. */
-export function windowOf(record: Record): Record | undefined {
+export function windowOf(record: DataRecord): DataRecord | undefined {
   const share = Math.sqrt(WINDOW.rows / record.stretches.reduce((sum, { length }) => sum + length, 0));
   const stretches = record.stretches.map(({ length: whole, rest, drives, outputs, missing }): Stretch => {
     const length = Math.ceil(share * whole);
@@ -146,14 +146,14 @@ export function windowOf(record: Record): Record | undefined {
 }
 
 /** Of one output, among the fitted rows. */
-export function countReadings({ stretches }: Record, output: number): number {
+export function countReadings({ stretches }: DataRecord, output: number): number {
   return stretches.reduce(
     (sum, { fitted, missing }) => sum + fitted - missing[output].filter((k) => k < fitted).length,
     0,
   );
 }
 
-export function longestStretch({ stretches }: Record): number {
+export function longestStretch({ stretches }: DataRecord): number {
   return Math.max(...stretches.map(({ length }) => length));
 }
 
@@ -161,7 +161,7 @@ export function longestStretch({ stretches }: Record): number {
  * 100 × (1 − the residual's root mean square / the output's standard deviation), over the rows held out, or over all if
  * none is. The deviation is always that of all rows, as a slow output may hardly move in the few that are held out.
  */
-export function fitPercent({ stretches, outputs }: Record, output: number, residuals: Float64Array[]): number {
+export function fitPercent({ stretches, outputs }: DataRecord, output: number, residuals: Float64Array[]): number {
   const isSplit = stretches.some(({ fitted, length }) => fitted < length);
   let [squares, count] = [0, 0];
   stretches.forEach(({ missing, fitted, length }, s) => {

@@ -1,6 +1,6 @@
 // One modal model, refined on its simulation error.
 import { Matrix } from "ml-matrix";
-import { countReadings, fitPercent, type Record } from "../data/record.js";
+import { countReadings, fitPercent, type DataRecord } from "../data/record.js";
 import { minimise, solveDamped } from "../numerics/least-squares.js";
 import { fitNoise, innovationsOf, onInnovations } from "../numerics/noise.js";
 import { addScaled, dot, energyOf, moments, zeroAt } from "../numerics/signals.js";
@@ -29,7 +29,7 @@ export class ModesFit {
   private readonly size: number;
 
   constructor(
-    readonly record: Record,
+    readonly record: DataRecord,
     start: ModalModel,
     effort: keyof typeof EFFORTS,
   ) {

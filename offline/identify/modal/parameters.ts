@@ -1,5 +1,5 @@
 // A modal model's free numbers, and how each moves the outputs: always by a short sum of a few filtered signals.
-import type { Record } from "../data/record.js";
+import type { DataRecord } from "../data/record.js";
 import { poleOf, times, type Complex, type ModalModel, type Mode } from "./modes.js";
 
 /** Pairs of a signal's place and its weight. */
@@ -91,7 +91,7 @@ function modeParameters(mode: Mode, at: number, { atRest, settling }: ModalModel
 }
 
 /** They read and write `model` in place. */
-export function parametersOf(model: ModalModel, record: Record): Parameter[] {
+export function parametersOf(model: ModalModel, record: DataRecord): Parameter[] {
   const { modes, levels, feedthrough } = model;
   return [
     ...modes.flatMap((mode, at) => modeParameters(mode, at, model)),

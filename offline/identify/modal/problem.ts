@@ -1,6 +1,6 @@
 // The error of a modal model, running free, over all outputs. One Gram matrix of its signals serves every output.
 import { Matrix } from "ml-matrix";
-import { countReadings, type Record } from "../data/record.js";
+import { countReadings, type DataRecord } from "../data/record.js";
 import type { LeastSquares, NormalEquations } from "../numerics/least-squares.js";
 import { gram } from "../numerics/gram.js";
 import { addScaled, dot, Scratch, zeroAt } from "../numerics/signals.js";
@@ -33,7 +33,7 @@ export class ModesProblem implements LeastSquares {
   private readonly present: number[];
 
   constructor(
-    private readonly record: Record,
+    private readonly record: DataRecord,
     start: ModalModel,
   ) {
     this.model = structuredClone(start);

@@ -1,16 +1,17 @@
 // Chooses a state-space model's order: up a ladder of subspace fits while they gain, then down again a mode at a time.
 import { indices } from "../../algebra/matrices.js";
-import { longestStretch, type Record } from "../data/record.js";
+import { longestStretch, type DataRecord } from "../data/record.js";
 import { ModesFit } from "./fit.js";
 import { orderOf, type ModalModel, type Mode } from "./modes.js";
 import { Subspace } from "./subspace.js";
 
 export interface ModalTask {
-  record: Record;
+  record: DataRecord;
   /** The ways to look at the data that are worth a try. */
   views: { delays: number[]; stride: number }[];
   atRest: boolean;
   order?: number;
+  onProgress(message: string): void;
   /** Whether a model with this misfit is as good as one with the best, or near enough for the simpler to win. */
   isAsGood(misfit: number, best: number): boolean;
 }
@@ -27,7 +28,7 @@ const EVIDENCE = 4;
 const SLOW_SHARE = 0.05;
 
 /** For each view, fits of rising order. Once one view has done well, another is followed little further than that. */
-function climb({ record, views, atRest, order, isAsGood }: ModalTask): ModesFit[][] {
+function climb({ record, views, atRest, order, isAsGood, onProgress }: ModalTask): ModesFit[][] {
   const levels = record.stretches.map(() => record.outputs.map(() => 0));
   const orders = order ? [order, ...LADDER.filter((rung) => rung > order).slice(0, 2)] : LADDER;
   let best = { misfit: Infinity, order: 0, view: 0 };
@@ -35,6 +36,7 @@ function climb({ record, views, atRest, order, isAsGood }: ModalTask): ModesFit[
     const subspace = new Subspace(record, delays, stride);
     const fits: ModesFit[] = [];
     for (const rung of orders.filter((rung) => rung <= subspace.largestOrder)) {
+      onProgress(`a state-space model of order ${rung}`);
       const start = { modes: subspace.modes(rung), delays, feedthrough: null, settling: [], levels, atRest };
       const { misfit } = fits[fits.push(new ModesFit(record, start, "glance")) - 1];
       if (!isAsGood(best.misfit, misfit)) best = { misfit, order: rung, view };

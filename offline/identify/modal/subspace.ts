@@ -1,7 +1,7 @@
 // First guesses for the modes, of every order at once: Verhaegen's PO-MOESP, worked from the data's Gram matrix.
 import { CholeskyDecomposition, EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { block, indices, product, symmetrised } from "../../algebra/matrices.js";
-import type { Record } from "../data/record.js";
+import type { DataRecord } from "../data/record.js";
 import { solveDamped } from "../numerics/least-squares.js";
 import { centred, dot } from "../numerics/signals.js";
 import type { Complex, Mode } from "./modes.js";
@@ -60,7 +60,7 @@ export class Subspace {
 
   /** A plant that is slow beside its sample time shows better when only each `stride` rows' mean is used. */
   constructor(
-    private readonly record: Record,
+    private readonly record: DataRecord,
     delays: number[],
     private readonly stride: number,
   ) {

@@ -5,7 +5,8 @@ export const TINY = 1e-100;
 
 /** Arrays that are handed out again after `reset`, with whatever they held. */
 export class Scratch {
-  private readonly arrays: Float64Array[] = [];
+  /** A weak reference lasts as long as the running job, so nothing is kept once `identify` has returned. */
+  private pool = new WeakRef<Float64Array[]>([]);
   private taken = 0;
 
   reset(): void {
@@ -13,9 +14,10 @@ export class Scratch {
   }
 
   take(length: number): Float64Array {
+    const arrays = this.pool.deref() ?? (this.pool = new WeakRef<Float64Array[]>([])).deref()!;
     const at = this.taken++;
-    if (!(this.arrays[at]?.length >= length)) this.arrays[at] = new Float64Array(length);
-    return this.arrays[at].subarray(0, length);
+    if (!(arrays[at]?.length >= length)) arrays[at] = new Float64Array(length);
+    return arrays[at].subarray(0, length);
   }
 }
 

@@ -1,6 +1,6 @@
 // What one output's paths may be. A few steps on a real plant can be matched by all manner of nonsense, such as two
 // integrators that cancel, since no real plant is quite linear. So from such data, only plain lags are taken on trust.
-import { countReadings, longestStretch, startsQuietly, watchedRows, type Record } from "../data/record.js";
+import { countReadings, longestStretch, startsQuietly, watchedRows, type DataRecord } from "../data/record.js";
 import type { IdentifyOptions } from "../types.js";
 import type { PathsFit } from "./fit.js";
 import { INTEGRATOR, INTEGRATOR_AND_LEAD, LAG, LAGGED_INTEGRATOR, TWO_LAGS, TWO_LAGS_AND_LEAD } from "./path.js";
@@ -30,7 +30,11 @@ const WHITE = 2;
 const MORE_A_PATH = 2;
 
 /** `isScarce` says that the drives moved too seldom for any rows to be held out. */
-export function choosePaths(record: Record, output: number, request: PathsRequest & { isScarce: boolean }): PathsFit {
+export function choosePaths(
+  record: DataRecord,
+  output: number,
+  request: PathsRequest & { isScarce: boolean },
+): PathsFit {
   const rows = longestStretch(record);
   const longest = Math.min(LONGEST_DEAD_TIME.samples, LONGEST_DEAD_TIME.share * rows);
   const limits = record.drives.map((_, j): Limits => {

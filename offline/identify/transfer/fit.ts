@@ -1,7 +1,7 @@
 // One structure for one output, fitted, with what is needed to compare it with another and to trust its numbers.
 import { Matrix } from "ml-matrix";
 import { product } from "../../algebra/matrices.js";
-import { countReadings, type Record } from "../data/record.js";
+import { countReadings, type DataRecord } from "../data/record.js";
 import { minimise, solveDamped } from "../numerics/least-squares.js";
 import { fitNoise, onInnovations } from "../numerics/noise.js";
 import { addScaled, energyOf } from "../numerics/signals.js";
@@ -10,7 +10,7 @@ import { PathsProblem, type Structure } from "./problem.js";
 
 /** What is to be fitted. */
 export interface Task {
-  record: Record;
+  record: DataRecord;
   output: number;
   /** For each drive. */
   limits: Limits[];

@@ -1,7 +1,7 @@
 // The error of one output's paths, running free. Its level and its start are linear, and are solved for at each trial.
 import { Matrix } from "ml-matrix";
 import { block, product, stack } from "../../algebra/matrices.js";
-import type { Record, Stretch } from "../data/record.js";
+import type { DataRecord, Stretch } from "../data/record.js";
 import { solveDamped, type LeastSquares, type NormalEquations } from "../numerics/least-squares.js";
 import { gram } from "../numerics/gram.js";
 import { addScaled, dot, Scratch, zeroAt } from "../numerics/signals.js";
@@ -38,7 +38,7 @@ export class PathsProblem implements LeastSquares {
   private readonly atRest: boolean;
 
   constructor(
-    private readonly record: Record,
+    private readonly record: DataRecord,
     private readonly output: number,
     structure: Structure,
     readonly lower: number[],

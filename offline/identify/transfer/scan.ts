@@ -1,5 +1,5 @@
 // First guesses for a path: a grid of lags, each tried at every dead time at once.
-import type { Record } from "../data/record.js";
+import type { DataRecord } from "../data/record.js";
 import { correlate } from "../numerics/correlate.js";
 import { TINY, zeroAt } from "../numerics/signals.js";
 import { filterOf, INTEGRATOR, LAG, LAGGED_INTEGRATOR, pathOf, simulate, termsOf, TWO_LAGS } from "./path.js";
@@ -63,7 +63,7 @@ function accumulate(filter: Filter, target: Target, products: Float64Array, ener
 
 /** The best path of each shape that has a grid, for `wanted`: what the other paths leave of the output in each stretch. */
 export function scan(
-  { stretches }: Record,
+  { stretches }: DataRecord,
   { output, drive }: { output: number; drive: number },
   wanted: Float64Array[],
   shapes: Shape[],

@@ -71,7 +71,16 @@ export function modelOf(plant: FittedPlant, findings: Findings, { name, stride, 
       const { low, high } = record.drives[j];
       const values = [low, high, drives[j], ...(stated && high > low ? [stated.min ?? low, stated.max ?? high] : [])];
       const safe = stated?.safe ?? nearestZero({ min: Math.min(...values), max: Math.max(...values) });
-      return { ...named(input), min: Math.min(safe, ...values), max: Math.max(safe, ...values), safe };
+      const moves = (["minMove", "maxMove"] as const).flatMap((key) =>
+        typeof stated?.[key] === "number" ? [[key, stride * stated[key]]] : [],
+      );
+      return {
+        ...named(input),
+        min: Math.min(safe, ...values),
+        max: Math.max(safe, ...values),
+        ...Object.fromEntries(moves),
+        safe,
+      };
     }),
     outputs: outputs.map((output, i) => {
       const { min = null, max = null } = rig?.outputs.find(({ name }) => name === output.name) ?? {};

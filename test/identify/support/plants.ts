@@ -5,7 +5,7 @@ import { Random } from "../../../src/random.js";
 
 export const range = (count: number) => Array.from({ length: count }, (_, i) => i);
 
-export function spreadOf(values) {
+function spreadOf(values) {
   const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
   return Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length);
 }
@@ -16,7 +16,7 @@ export function fitOf(measured, predicted) {
 }
 
 /** gain (1 + lead s) exp(−deadTime s) / Π(lag s + 1), over s if it integrates. Time is in samples; the lags differ. */
-export function pathStepper({ gain, lags = [], deadTime = 0, lead = 0, integrates = false }) {
+function pathStepper({ gain, lags = [], deadTime = 0, lead = 0, integrates = false }) {
   const [whole, fraction] = [Math.floor(deadTime), deadTime % 1];
   const shares = lags.map((lag, n) =>
     lags.reduce(
@@ -40,7 +40,7 @@ export function pathStepper({ gain, lags = [], deadTime = 0, lead = 0, integrate
 }
 
 /** Takes a sample's inputs, and gives the next sample's outputs. */
-export function plantStepper({ paths, input = [], output = [] }) {
+function plantStepper({ paths, input = [], output = [] }) {
   const steppers = paths.map((row) => row.map((path) => (path ? pathStepper(path) : () => 0)));
   return (u) =>
     steppers.map((row, i) => row.reduce((sum, step, j) => sum + step(u[j] - (input[j] ?? 0)), output[i] ?? 0));
