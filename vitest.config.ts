@@ -3,6 +3,7 @@ import { defineConfig } from "vitest/config";
 /** These fly against a clock, so they run after the others, one file at a time. */
 const REAL_TIME = [
   "test/ui/live.test.ts",
+  "test/excite/road.test.ts",
   "test/loop/{brokers,failures,hil,mqtt,mqtt-docs,standby,steering}.test.ts",
   "test/firmware/{emulated,sketches}.test.ts",
 ];
