@@ -27,7 +27,8 @@ let compiled: WebAssembly.Module | undefined;
 function instantiate(): Entry {
   compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNEL_BASE64), (byte) => byte.charCodeAt(0)));
   const imports = { machine: { milliseconds: (): number => performance.now() } };
-  return new WebAssembly.Instance(compiled, imports).exports as unknown as Entry;
+  // The exports themselves are a dictionary, which costs a look-up at every call.
+  return { ...new WebAssembly.Instance(compiled, imports).exports } as unknown as Entry;
 }
 
 /** Does some work in the kernel that is wanted, or else in the faster one that can do it. */

@@ -202,3 +202,18 @@ it("says what a transfer matrix and a dead time rule out", () => {
   for (const one of [controller, fresh]) one.setReference({ output: [1] });
   expect(controller.step([0]).u[0]).toBeCloseTo(fresh.step([0]).u[0], 9);
 });
+
+it.each([1e-4, 1e-2, 1e2, 1e4])(
+  "ADMM alone stays nearly as quick as if tuned anew, with the input's weight times %d",
+  (factor) => {
+    const model = brief(aircraft, 60);
+    const input = aircraft.weights.input.map((weight) => weight * factor);
+    const alone = { polish: false, maxIterations: 1000 };
+    const fresh = fly(compile({ ...model, weights: { ...model.weights, input } }), alone);
+    const drifted = fly(compile({ ...model, adjustable: true }), alone, (controller) =>
+      controller.setWeights({ input }),
+    );
+    expect(statusesOf(drifted)).toEqual(["solved"]);
+    expect(meanOf(drifted, "iterations")).toBeLessThan(2 * meanOf(fresh, "iterations"));
+  },
+);

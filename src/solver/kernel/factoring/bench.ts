@@ -22,7 +22,7 @@ class Bench {
     this.numbers = reals(states + mostRows);
     this.policy = reals(inputs * padded(inputs + states));
     this.riccati = new Riccati(inputs, states, mostRows);
-    this.spread = new Spread(inputs, states, 0);
+    this.spread = new Spread(inputs, states, mostRows, 0);
   }
 }
 
@@ -57,9 +57,11 @@ export function factorStage(bench: Bench, variables: i32, rowEnd: i32): i32 {
 }
 
 export function measureStage(bench: Bench, variables: i32, rowEnd: i32): void {
-  bench.spread.enter(bench.policy, 0, variables);
-  for (let row = bench.states; row < rowEnd; row++) bench.numbers[row] = bench.spread.norm(bench.rows, row);
-  bench.spread.leave(bench.rows, 0);
+  const spread = bench.spread;
+  spread.enter(bench.policy, 0, variables);
+  const results = spread.formNext(bench.rows, 0, rowEnd - bench.states);
+  for (let row = bench.states; row < rowEnd; row++) bench.numbers[row] = spread.norm(results, row - bench.states);
+  spread.leave();
 }
 
 export function openLqr(states: i32, inputs: i32): Lqr {

@@ -1,7 +1,7 @@
 import type { Reals } from "../machine.js";
 import type { Assembly } from "./assembly.js";
 import { LiveMaps } from "./live-maps.js";
-import { padded, scaleRow, squaredRow } from "./row-loops.js";
+import { padded, scaleRow } from "./row-loops.js";
 import { RowMap } from "./row-map.js";
 import type { Script } from "./script.js";
 import { Spread } from "./spread.js";
@@ -23,7 +23,12 @@ export class DenseMaps extends LiveMaps {
     this.script = script;
     this.assembly = assembly;
     this.units = units;
-    this.spread = new Spread(script.inputs, script.states, script.variableStart[script.stages]);
+    this.spread = new Spread(
+      script.inputs,
+      script.states,
+      script.mostRows + script.mostAnswers,
+      script.variableStart[script.stages],
+    );
   }
 
   write(policy: Reals): void {
@@ -51,21 +56,22 @@ export class DenseMaps extends LiveMaps {
       const answer = script.answerStart[stage];
       assembly.write(stage, false, true);
       spread.enter(policy, variable * padded(rows.width), script.variableStart[stage + 1] - variable);
-      spread.multiply(values, first * stride, rows, assembly.limited, count);
-      for (let i = 0, at = first * stride; i < count; i++, at += stride) {
-        let scale = units.scale[first + i];
-        if (isF)
-          scale = units.take(
-            first + i,
-            Math.sqrt(squaredRow(values, at, spread.columns)),
-            spread,
-            rows,
-            assembly.limited + i,
-          );
-        scaleRow(values, at, scale, values, at, spread.columns);
+      const results = spread.formNext(rows, assembly.next, isF ? script.mostRows + script.mostAnswers : count);
+      for (let i = 0; i < count; i++) {
+        const row = first + i;
+        const scale = isF
+          ? units.take(row, spread.norm(results, i), spread, rows, assembly.limited + i)
+          : units.scale[row];
+        scaleRow(values, row * stride, scale, results, spread.resultsAt + i * stride, spread.columns);
       }
-      if (isF) spread.multiply(answers, answer * stride, rows, assembly.answer, script.answerStart[stage + 1] - answer);
-      spread.leave(rows, assembly.next);
+      for (
+        let row = answer, from = spread.resultsAt + script.mostRows * stride;
+        isF && row < script.answerStart[stage + 1];
+        row++, from += stride
+      ) {
+        scaleRow(answers, row * stride, 1, results, from, spread.columns);
+      }
+      spread.leave();
     }
   }
 }

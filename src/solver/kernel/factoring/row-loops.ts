@@ -42,6 +42,11 @@ export function dotRow(a: Reals, from: i32, x: Reals, length: i32): f64 {
   return even + odd;
 }
 
+/** y = base + Ax for the four rows from `top` on, which lie `stride` apart. */
+export function dotFourRows(a: Reals, top: i32, stride: i32, x: Reals, length: i32, base: Reals, y: Reals): void {
+  for (let row = top; row < top + 4; row++) y[row] = base[row] + dotRow(a, row * stride, x, length);
+}
+
 /**
  * `count` rows of the target from `to` on become those of a from `from` on, times `inner` rows of b from `base` on.
  * The target's rows are as far apart as b's. Zeros in a cost next to nothing.

@@ -8,12 +8,12 @@ import { Triangle } from "./triangle.js";
 /**
  * The norms of F's rows, from a square root of the covariance that [u; z] would have if w were white noise. The root
  * gains a column for each variable, and is merged into a triangle only when it is twice as wide as one. Until then it
- * is the map from w itself. From the first stage to the last, call `enter`, `norm` for each row, and `leave`.
+ * is the map from w itself. From the first stage to the last, call `enter`, `formNext` and `leave`.
  */
 export class Spread {
   columns: i32 = 0;
-  private readonly stride: i32;
-  private readonly sum: Reals;
+  readonly stride: i32;
+  readonly resultsAt: i32;
   private readonly inputs: i32;
   private readonly states: i32;
   private root: Reals;
@@ -21,14 +21,14 @@ export class Spread {
   private readonly merged: Triangle;
 
   /** With `keptColumns`, it has room for that many and no more. */
-  constructor(inputs: i32, states: i32, keptColumns: i32) {
+  constructor(inputs: i32, states: i32, mostResults: i32, keptColumns: i32) {
     const stride = padded(keptColumns > 0 ? keptColumns : 2 * states + inputs + SPARE_COLUMNS);
     this.inputs = inputs;
     this.states = states;
     this.stride = stride;
-    this.root = reals((inputs + states) * stride);
-    this.nextRoot = reals((inputs + states) * stride);
-    this.sum = reals(stride);
+    this.root = reals((inputs + states + mostResults) * stride);
+    this.nextRoot = reals((inputs + states + mostResults) * stride);
+    this.resultsAt = (inputs + states) * stride;
     this.merged = new Triangle(stride, states);
   }
 
@@ -65,8 +65,33 @@ export class Spread {
     }
   }
 
-  /** The rows of the target from `to` on, which are as far apart as the root's, become these rows times the root. */
-  multiply(target: Reals, to: i32, rows: Rows, top: i32, count: i32): void {
+  norm(results: Reals, result: i32): f64 {
+    return Math.sqrt(squaredRow(results, this.resultsAt + result * this.stride, this.columns));
+  }
+
+  /** What a row's norm would be if none of its terms cancelled. */
+  size(rows: Rows, row: i32): f64 {
+    let squared: f64 = 0;
+    for (let j = 0; j < rows.width; j++) {
+      const entry = rows.values[row * rows.stride + j];
+      if (entry !== 0) squared += entry * entry * squaredRow(this.root, j * this.stride, this.columns);
+    }
+    return Math.sqrt(squared);
+  }
+
+  /** The next z is the rows from `top` on. Gives `count` rows after those, times the root, from `resultsAt` on. */
+  formNext(rows: Rows, top: i32, count: i32): Reals {
+    this.multiply(this.nextRoot, this.inputs * this.stride, rows, top, this.states + count);
+    return this.nextRoot;
+  }
+
+  leave(): void {
+    const root = this.nextRoot;
+    this.nextRoot = this.root;
+    this.root = root;
+  }
+
+  private multiply(target: Reals, to: i32, rows: Rows, top: i32, count: i32): void {
     multiplyRows(
       target,
       to,
@@ -80,29 +105,6 @@ export class Spread {
       this.stride,
       this.columns,
     );
-  }
-
-  norm(rows: Rows, row: i32): f64 {
-    this.multiply(this.sum, 0, rows, row, 1);
-    return Math.sqrt(squaredRow(this.sum, 0, this.columns));
-  }
-
-  /** What a row's norm would be if none of its terms cancelled. */
-  size(rows: Rows, row: i32): f64 {
-    let squared: f64 = 0;
-    for (let j = 0; j < rows.width; j++) {
-      const entry = rows.values[row * rows.stride + j];
-      if (entry !== 0) squared += entry * entry * squaredRow(this.root, j * this.stride, this.columns);
-    }
-    return Math.sqrt(squared);
-  }
-
-  /** The next z is the rows of `next` from `top` on. */
-  leave(next: Rows, top: i32): void {
-    const root = this.nextRoot;
-    this.multiply(root, this.inputs * this.stride, next, top, this.states);
-    this.nextRoot = this.root;
-    this.root = root;
   }
 
   private merge(): void {

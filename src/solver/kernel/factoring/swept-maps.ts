@@ -23,7 +23,7 @@ export class SweptMaps extends LiveMaps {
     this.script = script;
     this.assembly = assembly;
     this.units = units;
-    this.spread = new Spread(script.inputs, script.states, 0);
+    this.spread = new Spread(script.inputs, script.states, script.mostRows, 0);
     this.closed = reals((script.states + script.mostRows + script.mostAnswers) * assembly.rows.stride);
   }
 
@@ -37,10 +37,12 @@ export class SweptMaps extends LiveMaps {
       const variable = script.variableStart[stage];
       assembly.write(stage, false, true);
       spread.enter(policy, variable * rows.stride, script.variableStart[stage + 1] - variable);
-      for (let row = script.rowStart[stage], line = assembly.limited; row < script.rowStart[stage + 1]; row++, line++) {
-        this.units.take(row, spread.norm(rows, line), spread, rows, line);
-      }
-      spread.leave(rows, assembly.next);
+      const first = script.rowStart[stage];
+      const count = script.rowStart[stage + 1] - first;
+      const results = spread.formNext(rows, assembly.next, count);
+      for (let i = 0; i < count; i++)
+        this.units.take(first + i, spread.norm(results, i), spread, rows, assembly.limited + i);
+      spread.leave();
       this.writeRows(stage, policy, this.F as SweepMap);
       this.close(
         stage,

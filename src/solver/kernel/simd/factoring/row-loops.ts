@@ -45,7 +45,33 @@ export function dotRow(a: Reals, from: i32, x: Reals, length: i32): f64 {
   return f64x2.extract_lane(acrossLanes(sum), 0);
 }
 
-/** Up to five blocks of four columns of `multiplyRows`. Once this is inlined, the tests of `blocks` are gone. */
+export function dotFourRows(a: Reals, top: i32, stride: i32, x: Reals, length: i32, base: Reals, y: Reals): void {
+  const step: usize = stride << 3;
+  let first = f64x2.splat(0);
+  let second = first;
+  let third = first;
+  let fourth = first;
+  for (
+    let at = address(a, top * stride), next = address(x, 0), end = address(x, length);
+    next < end;
+    at += 16, next += 16
+  ) {
+    const pair = v128.load(next);
+    first = multiplyAdd(first, v128.load(at), pair);
+    second = multiplyAdd(second, v128.load(at + step), pair);
+    third = multiplyAdd(third, v128.load(at + 2 * step), pair);
+    fourth = multiplyAdd(fourth, v128.load(at + 3 * step), pair);
+  }
+  setPair(y, top, f64x2.add(pairAt(base, top), sumsOf(first, second)));
+  setPair(y, top + 2, f64x2.add(pairAt(base, top + 2), sumsOf(third, fourth)));
+}
+
+/** The sum of a's lanes, beside that of b's. */
+function sumsOf(a: v128, b: v128): v128 {
+  return f64x2.add(f64x2.shuffle(a, b, 0, 2), f64x2.shuffle(a, b, 1, 3));
+}
+
+/** Up to three blocks of four columns of `multiplyRows`; more would spill. Inlining removes the tests of `blocks`. */
 function multiplyBlocks(
   blocks: i32,
   to: usize,
@@ -56,17 +82,14 @@ function multiplyBlocks(
   base: usize,
   step: usize,
 ): void {
+  const zero = f64x2.splat(0);
   for (; count > 0; count--, to += step, from += aStep) {
-    let a = f64x2.splat(0),
-      b = a,
-      c = a,
-      d = a,
-      e = a,
-      f = a,
-      g = a,
-      h = a,
-      i = a,
-      j = a;
+    let a = zero;
+    let b = zero;
+    let c = zero;
+    let d = zero;
+    let e = zero;
+    let f = zero;
     for (let next = from, end = from + inner, at = base; next < end; next += 8, at += step) {
       if (load<i64>(next) << 1 == 0) continue;
       const weight = v128.load64_splat(next);
@@ -78,12 +101,6 @@ function multiplyBlocks(
       if (blocks == 2) continue;
       e = multiplyAdd(e, weight, v128.load(at, 64));
       f = multiplyAdd(f, weight, v128.load(at, 80));
-      if (blocks == 3) continue;
-      g = multiplyAdd(g, weight, v128.load(at, 96));
-      h = multiplyAdd(h, weight, v128.load(at, 112));
-      if (blocks == 4) continue;
-      i = multiplyAdd(i, weight, v128.load(at, 128));
-      j = multiplyAdd(j, weight, v128.load(at, 144));
     }
     v128.store(to, a);
     v128.store(to, b, 16);
@@ -93,12 +110,6 @@ function multiplyBlocks(
     if (blocks == 2) continue;
     v128.store(to, e, 64);
     v128.store(to, f, 80);
-    if (blocks == 3) continue;
-    v128.store(to, g, 96);
-    v128.store(to, h, 112);
-    if (blocks == 4) continue;
-    v128.store(to, i, 128);
-    v128.store(to, j, 144);
   }
 }
 
@@ -119,12 +130,10 @@ export function multiplyRows(
   const aStep: usize = aStride << 3;
   const span: usize = inner << 3;
   const step: usize = stride << 3;
-  for (let at = address(target, to), rows = address(b, base); length > 0; length -= 20, at += 160, rows += 160) {
+  for (let at = address(target, to), rows = address(b, base); length > 0; length -= 12, at += 96, rows += 96) {
     if (length <= 4) inline.always(multiplyBlocks(1, at, count, first, aStep, span, rows, step));
     else if (length <= 8) inline.always(multiplyBlocks(2, at, count, first, aStep, span, rows, step));
-    else if (length <= 12) inline.always(multiplyBlocks(3, at, count, first, aStep, span, rows, step));
-    else if (length <= 16) inline.always(multiplyBlocks(4, at, count, first, aStep, span, rows, step));
-    else inline.always(multiplyBlocks(5, at, count, first, aStep, span, rows, step));
+    else inline.always(multiplyBlocks(3, at, count, first, aStep, span, rows, step));
   }
 }
 
