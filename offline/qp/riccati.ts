@@ -1,18 +1,13 @@
 // A staged problem's way through the kernel's factoring, which a running controller uses too.
-import { Matrix, QrDecomposition } from "ml-matrix";
+import { Matrix } from "ml-matrix";
 import { openBench, type Bench } from "../../src/solver/adjustable/bench.js";
-import { indices, stack } from "../algebra/matrices.js";
+import { indices } from "../algebra/matrices.js";
 import { UndeterminedError, type Stage, type StagedProblem } from "./stages.js";
 
 /** u = Kz + Tw, which turns the cost into ½|w|² where θ is zero. */
 export interface Policy {
   K: Matrix;
   T: Matrix;
-}
-
-/** The triangle R of a = QR, and Q where it is asked for. */
-export function triangulate(a: Matrix): QrDecomposition {
-  return new QrDecomposition(stack([a, new Matrix(Math.max(0, a.columns - a.rows), a.columns)]));
 }
 
 /** Only the columns of [z; u] are read. */

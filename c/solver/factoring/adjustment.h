@@ -27,7 +27,8 @@ static int follow_change(solver *s, int changed) {
     if (changed & (1 << weight) && !find_root(s, weight, weight_of(s, weight))) return NOT_CONVEX;
   }
   if (kind == NAME_TERMINAL_LQR && changed != 1 << OF_MOVE) {
-    if (!follow_lqr(s, weight_of(s, OF_STATE), weight_of(s, OF_OUTPUT), weight_of(s, OF_INPUT), OF_TERMINAL)) return NO_LQR;
+    if (!follow_lqr(s, weight_of(s, OF_STATE), weight_of(s, OF_OUTPUT), weight_of(s, OF_INPUT), OF_TERMINAL))
+      return NO_LQR;
   }
   if (is_as_stage) s->rank[OF_TERMINAL] = 0;
   s->rank[LAST_STATE] = is_as_stage ? s->rank[OF_STATE] : 0;

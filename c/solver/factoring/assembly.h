@@ -1,4 +1,7 @@
-/* One stage's matrices over [u; z], written out from the tables and the coefficients. Stages that are alike cost nothing. */
+/*
+ * One stage's matrices over [u; z], written out from the tables and the coefficients. Stages that are alike cost
+ * nothing.
+ */
 enum { NEXT_TOP = ZERO_SIGNAL - STEP_RESULTS, LIMITED_TOP = NEXT_TOP + CARRIED };
 enum { ANSWER_TOP = LIMITED_TOP + MOST_ROWS, COST_TOP = ANSWER_TOP + MOST_ANSWERS };
 
@@ -28,12 +31,14 @@ static void write_dynamics(solver *s, int kind, int top) {
   clear(s->assembled, LIMITED_TOP * WIDTH);
   for (int j = 0; j < STEP_COLUMNS; j++) {
     const int signal = of_step[kind * STEP_COLUMNS + j];
-    for (int i = 0; signal < WIDTH && i < STEP_ROWS; i++) assembled(s, i)[signal] += s->values[top + i * STEP_COLUMNS + j];
+    for (int i = 0; signal < WIDTH && i < STEP_ROWS; i++)
+      assembled(s, i)[signal] += s->values[top + i * STEP_COLUMNS + j];
   }
 #if ADJUSTMENT
   for (int j = 0; s->uses_sensors && j < SENSOR_COLUMNS; j++) {
     for (int i = 0; i < SENSOR_ROWS; i++) {
-      add_cancelling(s, STEP_ROWS + i, s->values[SENSORS_AT + i * SENSOR_COLUMNS + j], of_sensors[kind * SENSOR_COLUMNS + j]);
+      add_cancelling(s, STEP_ROWS + i, s->values[SENSORS_AT + i * SENSOR_COLUMNS + j],
+                     of_sensors[kind * SENSOR_COLUMNS + j]);
     }
   }
 #endif

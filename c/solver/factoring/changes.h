@@ -4,11 +4,13 @@ static int write_block(real *target, int stride, const real *given, int rows, in
   return !given || all_finite(given, rows * columns);
 }
 
-int QP_set_weights(solver *s, const real *state, const real *output, const real *input, const real *move, int terminal_kind, const real *terminal) {
+int QP_set_weights(solver *s, const real *state, const real *output, const real *input, const real *move,
+                   int terminal_kind, const real *terminal) {
   const real *given[] = {state, output, input, move, terminal_kind == NAME_TERMINAL_MATRIX ? terminal : 0};
   int changed = terminal_kind == NAME_TERMINAL_KEEP ? 0 : 1 << OF_TERMINAL, is_sound = 1;
   if (terminal_kind < NAME_TERMINAL_KEEP || terminal_kind > NAME_TERMINAL_MATRIX) return UNSUPPORTED;
-  if (terminal_kind == NAME_TERMINAL_MATRIX ? !terminal : terminal_kind == NAME_TERMINAL_LQR && !ALLOWS_LQR) return UNSUPPORTED;
+  if (terminal_kind == NAME_TERMINAL_MATRIX ? !terminal : terminal_kind == NAME_TERMINAL_LQR && !ALLOWS_LQR)
+    return UNSUPPORTED;
   if (!SAMPLER && (state || given[OF_TERMINAL])) return UNSUPPORTED;
   begin_change(s);
   for (int weight = 0; weight <= OF_TERMINAL; weight++) {
@@ -48,7 +50,8 @@ int QP_set_plant_ahead(solver *s, int count, const real *A, const real *B, const
   copy(plant, s->values + WRITTEN_AT, WRITTEN_SIZE);
   for (int stage = 0; stage < count && outcome == ACCEPTED; stage++) {
     const int top = stage * STEP_ROWS;
-    const int is_sound = write_plant(plant, A ? A + top * STEP_ROWS : 0, B ? B + top * INPUT_PLACES : 0, 0, offset ? offset + top : 0);
+    const int is_sound =
+        write_plant(plant, A ? A + top * STEP_ROWS : 0, B ? B + top * INPUT_PLACES : 0, 0, offset ? offset + top : 0);
     outcome = is_sound ? take_stage(s, plant, stage) : OVERFLOWS;
   }
   return apply_change(s, outcome, PLANT_CHANGED);

@@ -5,12 +5,17 @@
  */
 enum { STEP_SIZE = STEP_ROWS * STEP_COLUMNS };
 
-static inline int step_start(const solver *s, int stage) { return STEPS_AT + (stage < s->plant_count ? stage : s->plant_count - 1) * STEP_SIZE; }
+static inline int step_start(const solver *s, int stage) {
+  return STEPS_AT + (stage < s->plant_count ? stage : s->plant_count - 1) * STEP_SIZE;
+}
 
 /* A weight is S'S, where S is this many rows of its own size, one after another. */
 static inline real *root_of(solver *s, int weight) { return s->weight_roots + root_start[weight]; }
 
-/* The residuals of each kind of stage under the weights in force. Each entry adds share * (plus - minus) to one of them. */
+/*
+ * The residuals of each kind of stage under the weights in force. Each entry adds share * (plus - minus) to one of
+ * them.
+ */
 static void list_residuals(solver *s) {
   int entry = 0;
   for (int kind = 0; kind < KIND_COUNT; kind++) {

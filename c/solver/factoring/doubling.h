@@ -5,7 +5,9 @@ typedef struct {
   real *A, *G, *sum, *transposed, *damped, *one, *other;
 } doubling;
 
-static void multiply_squares(real *target, const real *a, const real *b) { multiply(target, a, ORDER, b, ORDER, ORDER, ORDER); }
+static void multiply_squares(real *target, const real *a, const real *b) {
+  multiply(target, a, ORDER, b, ORDER, ORDER, ORDER);
+}
 
 /* The size of `change` on the unit diagonal of P. Entries that are dying out are judged against the largest. */
 static real relative_size(const real *change, const real *P) {
@@ -14,7 +16,8 @@ static real relative_size(const real *change, const real *P) {
   const real least = DYING * largest + TINY_WEIGHT;
   for (int i = 0; i < ORDER; i++) {
     const real own = ABS(P[i * ORDER + i]) + least;
-    for (int j = 0; j <= i; j++) squared += change[i * ORDER + j] / own * (change[i * ORDER + j] / (ABS(P[j * ORDER + j]) + least));
+    for (int j = 0; j <= i; j++)
+      squared += change[i * ORDER + j] / own * (change[i * ORDER + j] / (ABS(P[j * ORDER + j]) + least));
   }
   return SQRT(squared);
 }

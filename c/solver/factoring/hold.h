@@ -1,6 +1,7 @@
 /*
- * Samples dx/dt = Ax + Bu with u held, by scaling and squaring on exp(Ah) - I, which keeps a slow mode's digits. `plant`
- * is [A B]. Leaves exp(AT) - I at the start of the work, and beside it the integral of exp(At) B. False on overflow.
+ * Samples dx/dt = Ax + Bu with u held, by scaling and squaring on exp(Ah) - I, which keeps a slow mode's digits.
+ * `plant` is [A B]. Leaves exp(AT) - I at the start of the work, and beside it the integral of exp(At) B. False on
+ * overflow.
  */
 enum { WRITTEN_SIZE = STEP_ROWS * WRITTEN_COLUMNS };
 

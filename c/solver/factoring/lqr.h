@@ -3,7 +3,10 @@
  * unlike doubling needs neither an invertible R nor a Q that sees every mode.
  */
 enum { PLACES = INPUT_PLACES, OBLONG = ORDER * PLACES };
-/* The weights of a first gain. Unit weights stabilise all that can be; where a marginal mode cannot be, Q may not see it. */
+/*
+ * The weights of a first gain. Unit weights stabilise all that can be; where a marginal mode cannot be, Q may not see
+ * it.
+ */
 enum { NUDGED, UNIT, UNIT_ON_INPUTS };
 
 typedef struct {
@@ -14,10 +17,10 @@ typedef struct {
 /* Its matrices, in the solver's work. P lies beyond what finding its root needs. */
 static lqr lqr_in(solver *s) {
   real *a = s->work, *b = a + 10 * SQUARE, *c = b + 4 * OBLONG;
-  return (lqr){{a, a + SQUARE, a + 2 * SQUARE, a + 3 * SQUARE, a + 4 * SQUARE, a + 5 * SQUARE, a + 6 * SQUARE},
-               a + 7 * SQUARE, a + 8 * SQUARE, a + 9 * SQUARE,
-               b, b + OBLONG, b + 2 * OBLONG, b + 3 * OBLONG,
-               c, c + PLACES * PLACES, c + 2 * PLACES * PLACES};
+  const doubling inner = {a, a + SQUARE, a + 2 * SQUARE, a + 3 * SQUARE, a + 4 * SQUARE, a + 5 * SQUARE, a + 6 * SQUARE};
+  return (lqr){.inner = inner, .A = a + 7 * SQUARE, .Q = a + 8 * SQUARE, .P = a + 9 * SQUARE,
+               .B = b, .K = b + OBLONG, .wide = b + 2 * OBLONG, .tall = b + 3 * OBLONG,
+               .R = c, .input_cost = c + PLACES * PLACES, .curvature = c + 2 * PLACES * PLACES};
 }
 
 /* K = inverse(R + B'PB) B'PA. */

@@ -24,7 +24,8 @@ static inline int reduce_narrow(const real *given, int count, int joining, const
       sums[1] += entry * (rows[i][1] = back);
     }
     const real squared = sums[half][column % 4];
-    const real to_share = squared < LEAST_SQUARED ? 0 : -1 / squared, to_root = squared < LEAST_SQUARED ? 0 : 1 / SQRT(squared);
+    const real to_share = squared < LEAST_SQUARED ? 0 : -1 / squared,
+               to_root = squared < LEAST_SQUARED ? 0 : 1 / SQRT(squared);
     share[0] = sums[0] * to_share;
     share[1] = sums[1] * to_share;
     for (int j = column; j < width; j++) R[column * width + j] = sums[j / 4][j % 4] * to_root;

@@ -39,7 +39,8 @@ static void factor_for_admm(solver *s) {
     const int first = row_start[stage], count = row_start[stage + 1] - first;
     assemble(s, stage, 1, 1);
     for (int i = 0; i < count; i++) {
-      scale_row(s->unreduced + i * WIDTH, SQRT(W[first + i]) * s->scale[first + i], assembled(s, LIMITED_TOP + i), WIDTH);
+      scale_row(s->unreduced + i * WIDTH, SQRT(W[first + i]) * s->scale[first + i], assembled(s, LIMITED_TOP + i),
+                WIDTH);
     }
     eliminate_stage(s, stage, count, s->admm_policy);
   }

@@ -1,6 +1,6 @@
 /*
- * The Riccati recursion in square-root form, on rows over [u; z]. It eliminates the dynamics stage by stage, so it forms
- * no power of A, and its orthogonal steps do not care how the columns are scaled.
+ * The Riccati recursion in square-root form, on rows over [u; z]. It eliminates the dynamics stage by stage, so it
+ * forms no power of A, and its orthogonal steps do not care how the columns are scaled.
  */
 static void start_riccati(solver *s) {
   s->least_share = 1;
@@ -30,8 +30,8 @@ static int solve_for_variables(solver *s, int variables, real *policy) {
 }
 
 /*
- * The first `count` unreduced rows and any kept cost are the stage's. Writes the rows [T K] of the policy, where u = Tw + Kz turns
- * that and the cost to go into |w|^2/2.
+ * The first `count` unreduced rows and any kept cost are the stage's. Writes the rows [T K] of the policy, where
+ * u = Tw + Kz turns that and the cost to go into |w|^2/2.
  */
 static int eliminate(solver *s, int count, const real *next, int variables, real *policy) {
   const int joining = s->is_cost_kept ? WIDTH : 0;

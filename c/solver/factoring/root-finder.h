@@ -1,6 +1,9 @@
 /* Finds S with S'S = a weight, of the weight's rank, by Cholesky's method with the largest pivot first. */
 
-/* Brings the weight to a unit diagonal, so that the user's units do not change the verdict. False if it is plainly wrong. */
+/*
+ * Brings the weight to a unit diagonal, so that the user's units do not change the verdict. False if it is plainly
+ * wrong.
+ */
 static int take_scaled(const real *weight, int size, real *rest, real *sizes) {
   int is_convex = 1;
   clear(rest, size * size);
@@ -20,7 +23,10 @@ static int take_scaled(const real *weight, int size, real *rest, real *sizes) {
   return is_convex;
 }
 
-/* Writes the root and its rank. Unless the matrix is symmetric and semidefinite, gives false and the root of one nearby. */
+/*
+ * Writes the root and its rank. Unless the matrix is symmetric and semidefinite, gives false and the root of one
+ * nearby.
+ */
 static int find_root(solver *s, int weight, const real *matrix) {
   const int size = weight_size[weight];
   real *rest = s->work, *sizes = rest + size * size, *root = root_of(s, weight);
@@ -35,7 +41,8 @@ static int find_root(solver *s, int weight, const real *matrix) {
     const real length = SQRT(diagonal);
     for (int j = 0; j < size; j++) root[j] = own[j] / length * sizes[j];
     for (int i = 0; i < size; i++) {
-      if (i != pivot && rest[i * size + pivot] != 0) add_row(rest + i * size, -rest[i * size + pivot] / diagonal, own, size);
+      if (i != pivot && rest[i * size + pivot] != 0)
+        add_row(rest + i * size, -rest[i * size + pivot] / diagonal, own, size);
     }
     for (int j = 0; j < size; j++) rest[pivot * size + j] = rest[j * size + pivot] = 0;
   }

@@ -18,7 +18,8 @@ static inline real dot_row(const real *a, const real *x, int length) {
 }
 
 /* The target becomes `inner` rows of b, which lie `stride` apart, times the weights. The sums stay in registers. */
-static inline void weigh_rows(real *restrict target, const real *weights, int inner, const real *b, int stride, int length) {
+static inline void weigh_rows(real *restrict target, const real *weights, int inner, const real *b, int stride,
+                              int length) {
   int j = 0;
   for (; j + 4 <= length; j += 4) {
     lanes sum = all(0);

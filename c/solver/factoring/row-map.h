@@ -2,7 +2,8 @@
 static inline long row_place(int is_answer, int row) { return is_answer ? V_start[row] : F_start[row]; }
 
 /* v = base + map * w for the rows before `row_end`, where w is zero from `variable_end` on. */
-static void forward(solver *s, const causal_map *map, const real *w, int variable_end, const real *base, real *v, int row_end) {
+static void forward(solver *s, const causal_map *map, const real *w, int variable_end, const real *base, real *v,
+                    int row_end) {
   (void)s;
   for (int row = 0; row < row_end; row++) {
     const long start = row_place(map->is_answer, row);
@@ -24,6 +25,7 @@ static void backward(solver *s, const causal_map *map, const real *mu, int row_e
 static void overlaps(solver *s, int row, real *result) {
   for (int i = 0; i < s->size; i++) {
     const int member = s->members[i];
-    result[i] = dot_row(s->F_values + F_start[member], s->F_values + F_start[row], variables_before[(member < row ? member : row) + 1]);
+    result[i] = dot_row(s->F_values + F_start[member], s->F_values + F_start[row],
+                        variables_before[(member < row ? member : row) + 1]);
   }
 }

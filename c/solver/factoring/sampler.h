@@ -8,7 +8,8 @@ static int sample_plant(solver *s, const real *plant, real *step) {
     if (dead_fraction[j] == 0) continue;
     /* The older value acts for the first part of the sample, and the newer for the rest. */
     if (!hold(s, plant, (1 - dead_fraction[j]) * PERIOD)) return 0;
-    for (int i = 0; i < STEP_ROWS; i++) step[i * STEP_COLUMNS + newer_column[j]] = held[i * WRITTEN_COLUMNS + STEP_ROWS + j];
+    for (int i = 0; i < STEP_ROWS; i++)
+      step[i * STEP_COLUMNS + newer_column[j]] = held[i * WRITTEN_COLUMNS + STEP_ROWS + j];
   }
   if (!IS_CONTINUOUS) {
     copy(s->work, plant, WRITTEN_SIZE);

@@ -1,4 +1,5 @@
-/* The optimum with no limits, found anew in each sample, since forming G would take a sweep for every entry of theta. */
+/* The optimum with no limits, found anew in each sample, since forming G would take a sweep for every entry of theta.
+ */
 static void form_rows(solver *s) {
   clear(s->base, VARIABLE_ROOM);
   clear(s->way, VARIABLE_ROOM);
@@ -18,7 +19,8 @@ static void form_rows(solver *s) {
 /* The size of the terms that make up a row's value, and so of its rounding error. */
 static real magnitude_of(const solver *s, int row) {
   const real of_cost = dot_row(s->residuals, s->residuals, s->residual_total);
-  return ABS(s->free_rows[row]) * s->scale[row] + SQRT(of_cost + squared_norm(s->base, VARIABLES) + squared_norm(s->way, VARIABLES));
+  return ABS(s->free_rows[row]) * s->scale[row] +
+         SQRT(of_cost + squared_norm(s->base, VARIABLES) + squared_norm(s->way, VARIABLES));
 }
 
 static void keep_optimum(solver *s) {
@@ -26,6 +28,8 @@ static void keep_optimum(solver *s) {
   copy(s->kept_way, s->way, VARIABLE_ROOM);
 }
 
-static void form_free_answer(solver *s, int length) { forward(s, &V, s->kept_way, VARIABLES, s->kept_answer, s->answer, length); }
+static void form_free_answer(solver *s, int length) {
+  forward(s, &V, s->kept_way, VARIABLES, s->kept_answer, s->answer, length);
+}
 
 static void add_answer(solver *s, int length) { forward(s, &V, s->answer_w, VARIABLES, s->answer, s->answer, length); }

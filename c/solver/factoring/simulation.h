@@ -4,7 +4,8 @@ static void weigh(solver *s, int kind, const real *signals) {
   real *residuals = s->residuals + s->residual_total;
   clear(residuals, s->residual_count[kind]);
   for (int entry = s->entry_start[kind]; entry < s->entry_start[kind + 1]; entry++) {
-    residuals[s->entry_residual[entry]] += s->share[entry] * (signals[s->entry_plus[entry]] - signals[s->entry_minus[entry]]);
+    residuals[s->entry_residual[entry]] +=
+        s->share[entry] * (signals[s->entry_plus[entry]] - signals[s->entry_minus[entry]]);
   }
   s->residual_total += s->residual_count[kind];
 }
@@ -14,7 +15,8 @@ static void apply_matrices(const solver *s, int stage, real *signals) {
   const int kind = kind_of[stage];
   real operand[STEP_COLUMNS];
   for (int j = 0; j < STEP_COLUMNS; j++) operand[j] = signals[of_step[kind * STEP_COLUMNS + j]];
-  for (int i = 0; i < STEP_ROWS; i++) signals[STEP_RESULTS + i] = dot_row(step + i * STEP_COLUMNS, operand, STEP_COLUMNS);
+  for (int i = 0; i < STEP_ROWS; i++)
+    signals[STEP_RESULTS + i] = dot_row(step + i * STEP_COLUMNS, operand, STEP_COLUMNS);
 #if ADJUSTMENT
   if (!s->uses_sensors) return;
   for (int j = 0; j < SENSOR_COLUMNS; j++) operand[j] = signals[of_sensors[kind * SENSOR_COLUMNS + j]];
@@ -33,7 +35,8 @@ static void simulate(solver *s, const real *w) {
     const int kind = kind_of[stage], first = variable_start[stage], variables = variable_start[stage + 1] - first;
     for (int i = 0; i < variables && i < INPUT_PLACES; i++) carried[i] = w[first + i];
     copy(signals + INPUT_PLACES, carried + INPUT_PLACES, CARRIED);
-    for (int i = 0; i < variables && i < INPUT_PLACES; i++) signals[i] = dot_row(s->policy + (first + i) * WIDTH, carried, WIDTH);
+    for (int i = 0; i < variables && i < INPUT_PLACES; i++)
+      signals[i] = dot_row(s->policy + (first + i) * WIDTH, carried, WIDTH);
     for (int i = WIDTH; (stage == 0 || PARAMETER_STRIDE > 0) && i < STEP_RESULTS; i++) {
       signals[i] = s->theta[parameter_entry[(long)stage * PARAMETER_STRIDE + i - WIDTH]];
     }
@@ -42,7 +45,8 @@ static void simulate(solver *s, const real *w) {
     for (int entry = kind * MOST_ENTRIES, end = entry + entry_count[kind]; entry < end; entry++) {
       s->free_rows[row_start[stage] + entry_row[entry]] += row_share[entry] * signals[row_signal[entry]];
     }
-    for (int i = 0; i < answer_count[kind]; i++) s->free_answer[answer_start[stage] + i] = signals[answer_signal[kind * MOST_ANSWERS + i]];
+    for (int i = 0; i < answer_count[kind]; i++)
+      s->free_answer[answer_start[stage] + i] = signals[answer_signal[kind * MOST_ANSWERS + i]];
     for (int i = 0; i < CARRIED; i++) carried[INPUT_PLACES + i] = signals[next_signal[kind * CARRIED + i]];
   }
 }
@@ -80,7 +84,8 @@ static void take_gradient(solver *s, real *w) {
     }
     apply_matrices_back(s, stage, slopes);
     for (int i = 0; i < WIDTH; i++) carried[i] = i < INPUT_PLACES ? 0 : slopes[i];
-    for (int i = 0; i < variables && i < INPUT_PLACES; i++) add_row(carried, slopes[i], s->policy + (first + i) * WIDTH, WIDTH);
+    for (int i = 0; i < variables && i < INPUT_PLACES; i++)
+      add_row(carried, slopes[i], s->policy + (first + i) * WIDTH, WIDTH);
     for (int i = 0; i < variables && i < INPUT_PLACES; i++) w[first + i] -= carried[i];
   }
 }

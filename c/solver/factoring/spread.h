@@ -37,7 +37,8 @@ static void enter_stage(solver *s, const real *policy, int variables) {
   const int old = s->spread_columns;
   s->spread_columns += variables;
   for (int i = 0; i < variables; i++, policy += WIDTH) {
-    weigh_rows(root + i * SPREAD_STRIDE, policy + INPUT_PLACES, CARRIED, root + INPUT_PLACES * SPREAD_STRIDE, SPREAD_STRIDE, padded(old));
+    weigh_rows(root + i * SPREAD_STRIDE, policy + INPUT_PLACES, CARRIED, root + INPUT_PLACES * SPREAD_STRIDE,
+               SPREAD_STRIDE, padded(old));
     copy(root + i * SPREAD_STRIDE + old, policy, variables);
   }
 }

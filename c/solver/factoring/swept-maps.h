@@ -39,6 +39,7 @@ static void write_maps(solver *s, const real *policies, int is_F) {
     }
     if (!is_F) continue;
     copy(answers, rows, CARRIED_ROOM * STAGE_WIDTH);
-    for (int i = 0; i < answer_count[kind_of[stage]]; i++) put_line(s, answers, CARRIED_ROOM + i, ANSWER_TOP + i, 1, policy, variables);
+    for (int i = 0; i < answer_count[kind_of[stage]]; i++)
+      put_line(s, answers, CARRIED_ROOM + i, ANSWER_TOP + i, 1, policy, variables);
   }
 }

@@ -13,7 +13,10 @@ static inline void reduce(real *restrict rows, int count, int joining, const int
     if (width <= NARROW && joining > 0) end += width;
     for (real *row = first; row < end; row += width) {
       squared += *row * *row;
-      /* The largest entry is the pivot, so that a row with a small weight keeps its digits beside one with a vast weight. */
+      /*
+       * The largest entry is the pivot, so that a row with a small weight keeps its digits beside one with a vast
+       * weight.
+       */
       if (width > NARROW && ABS(*row) > ABS(*pivot)) pivot = row;
     }
     if (squared < LEAST_SQUARED) {

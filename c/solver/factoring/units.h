@@ -1,4 +1,5 @@
-/* How each limited row is scaled. A row that no variable moves has a unit of 1 and a scale of 0, and is switched off. */
+/* How each limited row is scaled. A row that no variable moves has a unit of 1 and a scale of 0, and is switched off.
+ */
 static void start_units(solver *s) {
   clear(s->largest, CHANNEL_COUNT);
   s->unit_sum = 0;
@@ -17,6 +18,7 @@ static void take_unit(solver *s, int row, const real *sum, const real *line) {
 
 /* A channel's violations count alike at every stage, and channels are compared by how far the inputs move them. */
 static int finish_units(solver *s) {
-  for (int row = 0; row < ROWS; row++) give[row] = gives_way[row] && s->scale[row] > 0 ? unit[row] / s->largest[row_channel[row]] : 0;
+  for (int row = 0; row < ROWS; row++)
+    give[row] = gives_way[row] && s->scale[row] > 0 ? unit[row] / s->largest[row_channel[row]] : 0;
   return s->unit_sum < ENDLESS;
 }
