@@ -6,7 +6,6 @@ import { bundle, isArduinoFolder, reservedNames, type Packaging } from "../../of
 import { tryCode } from "../../offline/codegen/trial.js";
 import { inFile } from "../../offline/files/errors.js";
 import { STEADY_GAIN_WARNING } from "../../src/controller/controller.js";
-import { InputError } from "../../src/errors.js";
 import { addCompileFlags, positiveInteger, type CompileFlags } from "../flags.js";
 import { loadController } from "../load.js";
 import { summarise, viewCode } from "../terminal/codegen-view.js";
@@ -47,9 +46,6 @@ export function register(program: Command): void {
 async function run(argument: string, given: Flags): Promise<void> {
   const { output: folder } = given;
   const flags = { ...given, arduino: given.arduino || isArduinoFolder(folder) };
-  if (flags.arduino && (flags.cmake || flags.python)) {
-    throw new InputError(`${folder}: an Arduino folder has a layout of its own; use another for --cmake or --python`);
-  }
   const reserved = reservedNames(flags);
   if (flags.name !== undefined) requireName(flags.name, reserved);
   checkFolder(

@@ -38,7 +38,7 @@ export interface AvrFootprint extends Footprint {
 const FITS = {
   float: { library: 600, perToken: 1.22, stack: 600 },
   double: { library: 3600, perToken: 1.65, stack: 1170 },
-  avr: { library: 2000, perToken: 2.05, stack: 530 },
+  avr: { library: 2000, perToken: 2.05, stack: 600 },
 };
 
 function sum(values: Iterable<number>): number {

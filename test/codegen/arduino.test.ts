@@ -50,6 +50,12 @@ describe("codegen --arduino", () => {
     expect([status, stderr]).toEqual([2, expect.stringContaining("try --name mpc_Servo")]);
   });
 
+  it("refuses a folder whose Python module needs the C where it is", () => {
+    const { folder } = codegen(LAG, ["--name", "lag", "--python"], undefined, NO_COMPILER);
+    expect(() => forArduino(LAG, ["--name", "lag"], folder)).toThrow(/cannot share a folder with Python/);
+    expect(existsSync(join(folder, "lag.c"))).toBe(true);
+  });
+
   it("keeps the user's sketch, and leaves no second or older controller for it to build", () => {
     const { folder } = codegen(LAG, ["--name", "lag"], undefined, NO_COMPILER);
     forArduino(LAG, ["--name", "lag"], folder);

@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { loadModelData } from "../../cli/load.js";
 import { withoutComments } from "../../offline/codegen/template.js";
@@ -11,7 +11,8 @@ import { codegen, everything, example, findPython } from "./support.js";
 
 const python = findPython(["numpy", "scipy", "pip"], "the generated Python module");
 const QUICK = { CFLAGS: "-O0" };
-const forPython = (model, flags = []) => codegen(model, ["--python", ...flags], undefined, { CC: "no-such-compiler" });
+const forPython = (model, flags = [], folder?) =>
+  codegen(model, ["--python", ...flags], folder, { CC: "no-such-compiler" });
 const script = (name: string) => join(PROJECT, "test/codegen/python", name);
 
 it("the module has every call of the header, under the same switches", () => {
@@ -107,10 +108,10 @@ describe.skipIf(!python || !gcc)("from Python", () => {
     ).toEqual(expected);
   });
 
-  it("the page's example balances the nonlinear cart-pole", () => {
+  it("the page's example balances the nonlinear cart-pole, from above a folder of the module's name", () => {
     const code = example("docs/python.md", "python");
-    const { folder } = forPython(loadModelData("cartpole"));
-    expect(python(["-c", code], { cwd: folder, env: QUICK }).trim()).toBe(/# (solved.*)/.exec(code)[1]);
+    const { folder } = forPython(loadModelData("cartpole"), [], join(scratchFolder(), "cartpole"));
+    expect(python(["-c", code], { cwd: dirname(folder), env: QUICK }).trim()).toBe(/# (solved.*)/.exec(code)[1]);
   });
 
   it("names stay text, and a module never runs C of another model", () => {

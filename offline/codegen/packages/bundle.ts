@@ -1,6 +1,7 @@
 // The C with whichever packages are wanted, as the files of one folder.
 import { join } from "node:path";
 import type { CompiledController } from "../../../src/controller/compiled.js";
+import { InputError } from "../../../src/errors.js";
 import { isGenerated } from "../folder.js";
 import { FILE_ENDINGS, type GeneratedCode } from "../generate.js";
 import type { Reserved } from "../names.js";
@@ -38,12 +39,18 @@ export async function bundle(
   folder: string,
   wanted: Packaging,
 ): Promise<Bundle> {
-  const has = (ending: string): boolean => !wanted.arduino && isGenerated(join(folder, code.name + ending));
+  const has = (ending: string): boolean => isGenerated(join(folder, code.name + ending));
+  const [cmake, python] = [wanted.cmake || has("-library.cmake"), wanted.python || has(".py")];
+  if (wanted.arduino && (cmake || python)) {
+    throw new InputError(
+      `${folder}: Arduino has a layout of its own, so cannot share a folder with ${python ? "Python" : "CMake"}; choose another -o`,
+    );
+  }
   const packages: Bundle["packages"] = {};
   if (wanted.arduino) packages.arduino = arduinoPackage(compiled, code, folder);
-  if (wanted.cmake || has("-library.cmake")) packages.cmake = cmakePackage(code);
-  if (wanted.python || has(".py")) packages.python = pythonPackage(compiled, code);
-  if (wanted.fmu || isGenerated(join(folder, `${code.name}.fmu`))) packages.fmu = await fmuPackage(compiled, code);
+  if (cmake) packages.cmake = cmakePackage(code);
+  if (python) packages.python = pythonPackage(compiled, code, folder);
+  if (wanted.fmu || has(".fmu")) packages.fmu = await fmuPackage(compiled, code);
   const place = wanted.arduino ? "src/" : "";
   const sources = [...code.files].map(([file, content]) => ({ path: place + file, content }));
   const possible = FILE_ENDINGS.flatMap((ending) => [...new Set(["", place])].map((at) => at + code.name + ending));

@@ -63,7 +63,7 @@ export async function fmuPackage(compiled: CompiledController, code: GeneratedCo
   }).catch(({ message }: Error) => `${name}.fmu holds only its sources, for the importer to build, because ${message}`);
   return {
     outputs: [{ path: `${name}.fmu`, content: zipSync(entries, { mtime: ZIP_TIME }) }],
-    usage: `${name}.fmu is FMI 2.0 for co-simulation, and samples every ${compiled.model.sampleTime} s`,
+    usage: `${name}.fmu is FMI 2.0 for co-simulation in ${precision}, and samples every ${compiled.model.sampleTime} s`,
     warning,
   };
 }

@@ -1,3 +1,4 @@
+import { basename, resolve } from "node:path";
 import type { CompiledController } from "../../../src/controller/compiled.js";
 import { measuredSignals } from "../../../src/links/layout.js";
 import { HASH_BANNER } from "../banner.js";
@@ -36,13 +37,20 @@ function modelSection({ model, checksum }: CompiledController, { name, precision
   ].join("\n");
 }
 
-export function pythonPackage(compiled: CompiledController, code: GeneratedCode): Package {
+export function pythonPackage(compiled: CompiledController, code: GeneratedCode, folder: string): Package {
   const { name } = code;
   const outline = named(expand("python/module.py", controllerSizes(compiled), ["model.py"]), name);
   const backend = `_${name}_wheel`;
   const project = `[build-system]\nrequires = []\nbuild-backend = "${backend}"\nbackend-path = ["."]\n`;
+  const reexport = `from .${name} import *`;
+  // From the folder above, Python would import a folder of the module's name as an empty package.
+  const asPackage =
+    basename(resolve(folder)) === name
+      ? [{ path: "__init__.py", content: `${HASH_BANNER}${reexport}\n`, mend: `add "${reexport}" to it` }]
+      : [];
   return {
     outputs: [
+      ...asPackage,
       // The user's text goes in last, so that nothing in it is taken for a placeholder.
       { path: `${name}.py`, content: HASH_BANNER + fill(outline, "model.py", modelSection(compiled, code)) },
       { path: `${backend}.py`, content: HASH_BANNER + named(expand("python/wheel.py", {}), name) },
