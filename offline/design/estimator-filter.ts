@@ -18,7 +18,7 @@ import type { Model } from "../model/model.js";
 import { solveAlgebraicRiccati } from "./lqr.js";
 import type { OffsetModel, Plant } from "./plant.js";
 import { spectralRadius } from "./poles.js";
-import { peakResponses } from "./steady-units.js";
+import { peakResponses, ratesOf } from "./steady-units.js";
 
 /** Each sample moves an offset at most this share of the way to the truth. */
 const OFFSET_GAIN = 0.25;
@@ -28,6 +28,8 @@ const NOISE_STEPS = 10;
 const SHARE_OF_FASTEST = 0.7;
 /** A plant that is slow to show an offset is not hurried by more noise than this many times what would show in the end. */
 const MOST_NOISE = 100;
+/** The end is at most this many horizons away, or a plant that nearly integrates would hardly learn its offsets at all. */
+const MOST_HORIZONS = 10;
 
 type Noise = NonNullable<Model["estimator"]>;
 
@@ -74,8 +76,14 @@ function naturalSizes(A: Matrix, seen: Matrix, learnt: Matrix, states: number, h
 }
 
 /** For each offset, the size at which it shows as much as the usual surprise once the plant has had time to respond. */
-function eventualSizes({ A, C }: Plant, { onState, onOutput }: OffsetModel, perDeviation: number[]): number[] {
-  const shown = sum(product(C.clone().abs(), peakResponses(A, onState)), onOutput.clone().abs());
+function eventualSizes(
+  { A, C }: Plant,
+  { onState, onOutput }: OffsetModel,
+  perDeviation: number[],
+  horizon: number,
+): number[] {
+  const rates = ratesOf(A).filter((rate) => rate * MOST_HORIZONS * Math.max(horizon, A.rows) > 1);
+  const shown = sum(peakResponses(A, onState, rates, C), onOutput.clone().abs());
   return reciprocals(rowNorms(scaled(shown, perDeviation).transpose()));
 }
 
@@ -103,7 +111,7 @@ export function filterOnOutputs(plant: Plant, offsets: OffsetModel, noise: Noise
   const learnt = learntDirections(offsets);
   if (!plain || learnt.columns === 0) return plain;
   const perDeviation = reciprocals(plain.innovationCovariance.diag().map(Math.sqrt));
-  const eventual = eventualSizes(plant, offsets, perDeviation);
+  const eventual = eventualSizes(plant, offsets, perDeviation, horizon);
   const most = indices(learnt.columns).map((i) => MOST_NOISE * (eventual[i] ?? Infinity));
   const natural = naturalSizes(A, scaled(C, perDeviation), learnt, plant.A.rows, horizon);
   const sizes = natural.map((size, i) => Math.min(size, most[i]));

@@ -117,6 +117,17 @@ export class Controller {
     return this.predictor.along(this.plan());
   }
 
+  /** @internal What the last step saw of each schedule, at these steps of its horizon. */
+  foreseen(steps: readonly number[]): Record<"references" | "limits" | "disturbances" | "prices", Float64Array[]> {
+    const { references, limits, forecasts } = this.stepper;
+    return {
+      references: references.schedule.seenAt(steps),
+      limits: limits.schedule.seenAt(steps),
+      disturbances: forecasts.disturbances.seenAt(steps),
+      prices: forecasts.prices.seenAt(steps),
+    };
+  }
+
   setReference(reference: Reference): void {
     this.stepper.references.set(reference);
   }

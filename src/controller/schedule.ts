@@ -79,6 +79,16 @@ export class Schedule {
     return this.dueAhead > dueAhead;
   }
 
+  /** A copy of what `ahead` would be at each of these rising steps. It moves nothing, and is not for the online step. */
+  seenAt(steps: readonly number[]): Float64Array[] {
+    const [{ changes }, value] = [this, this.current.slice()];
+    let due = this.isForeseen ? this.due : changes.length;
+    return steps.map((step) => {
+      while (changes[due]?.step < this.passed + this.delay + step) applyChange(value, changes[due++].values);
+      return value.slice();
+    });
+  }
+
   /** Only what differs from `original` is kept, so that a controller compiled with other values keeps its own. */
   keep(keeper: Keeper, original: Float64Array): void {
     const width = this.current.length;
