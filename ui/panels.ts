@@ -22,6 +22,8 @@ export interface Panel extends PanelTitle {
 }
 
 type Part = "state" | "output";
+/** Where the reference that steers a signal is kept, if any does. */
+export type Steering = [Part, number] | undefined;
 /** Whether the cost has a weight on this signal. */
 export type Weighs = (part: Part, index: number) => boolean;
 
@@ -68,12 +70,11 @@ export function weighsByLayout({ model, layout, targets }: CompiledContent): Wei
     targets !== null || layout.referenceEntries.includes(index + (part === "output" ? model.states.length : 0));
 }
 
-/** Where the reference that steers a panel's signal is kept, if any does. */
 export function steeringOf(
   { kind, index, twin, course }: Panel,
   { model, targets }: Pick<CompiledContent, "model" | "targets">,
   weighs: Weighs,
-): [Part, number] | undefined {
+): Steering {
   if (kind === "state") return !targets && weighs("state", index) ? ["state", index] : undefined;
   if (kind !== "output") return undefined;
   if (weighs("output", index)) return ["output", index];
@@ -85,7 +86,7 @@ export function steeringOf(
 }
 
 /** The value, the reference, and the two limits. NaN is unknown, or none. */
-export function cellsOf({ course }: Panel, steering: [Part, number] | undefined, row: TraceRow): number[] {
+export function cellsOf({ course }: Panel, steering: Steering, row: TraceRow): number[] {
   const reference = steering ? row.reference[steering[0]][steering[1]] : NaN;
   return [course.value(row), reference, course.min(row), course.max(row)];
 }

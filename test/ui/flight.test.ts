@@ -134,12 +134,27 @@ it("draws the prediction at the times at which it comes true, under a delay", ()
   let ahead;
   for (const row of new Simulation(controller)) {
     rows.push(row);
-    if (row.step === 1) ahead = aheadOf(controller, panelsOf(controller.model), row.time);
+    if (row.step === 1) ahead = aheadOf(controller, panelsOf(controller.model), [], row.time);
   }
   // With the LQR's terminal weight, every later plan carries on this one.
   ["state", "input"].forEach((part, panel) => {
-    const { start, values } = ahead.courses[panel];
+    const {
+      start,
+      columns: [values],
+    } = ahead.courses[panel];
     const flown = ahead.offsets.map((offset) => rows.find(({ time }) => time === start + offset)[part][0]);
     expect(values.slice(0, 8)).toEqual(flown.slice(0, 8).map((value) => expect.closeTo(value, 9)));
   });
+});
+
+it("draws the references and limits that the controller sees ahead, at the samples from which they hold", () => {
+  const model = {
+    ...{ sampleTime: 1, horizon: 4, delay: 1, plant: { time: "discrete", A: [[0.9]], B: [[1]] } },
+    ...{ states: [{ name: "x", max: 9, soft: 1 }], weights: { state: 1, input: 1 }, preview: ["references", "limits"] },
+    scenario: { steps: 1, reference: [{ step: 2, state: [3] }], limits: [{ step: 4, states: { x: { max: 5 } } }] },
+  };
+  const controller = new Controller(compile(model, UNTUNED));
+  new Simulation(controller)[Symbol.iterator]().next();
+  const { start, columns } = aheadOf(controller, panelsOf(controller.model), [["state", 0]], 0).courses[0];
+  expect([start, columns[1], columns[3]]).toEqual([1, [0, 3, 3, 3, 3], [9, 9, 9, 5, 5]]);
 });

@@ -2,18 +2,19 @@
 import { formatNumber } from "../report/browser.js";
 
 const BRIEF_CHARACTERS = 7;
+/** Each with its seconds, and the fewest of it for which it is used. */
 const UNITS = [
-  [86_400, "d"],
-  [3600, "h"],
-  [60, "min"],
-  [1, "s"],
-  [1e-3, "ms"],
-  [1e-6, "µs"],
+  [86_400, "d", 5],
+  [3600, "h", 2],
+  [60, "min", 2],
+  [1, "s", 0.1],
+  [1e-3, "ms", 1],
+  [1e-6, "µs", 1],
 ] as const;
 
-/** The largest unit of time of which there are two in this many seconds. Seconds serve down to a tenth. */
+/** The largest unit of time that suits this many seconds. */
 export function timeUnitFor(seconds: number): (typeof UNITS)[number] {
-  return UNITS.find(([size]) => seconds >= (size === 1 ? 0.1 : size > 1 ? 2 * size : size)) ?? UNITS[seconds ? 5 : 3];
+  return UNITS.find(([size, , fewest]) => seconds >= fewest * size) ?? UNITS[seconds ? 5 : 3];
 }
 
 export function duration(seconds: number): string {

@@ -1,34 +1,46 @@
+import { channelsOf } from "../../src/controller/channels.js";
 import type { Controller } from "../../src/controller/controller.js";
 import { dot } from "../../src/plant/dot.js";
-import type { Panel } from "../panels.js";
+import type { Panel, Steering } from "../panels.js";
 import type { Ahead } from "./messages.js";
 
 /** A longer horizon is drawn from every so many of its steps. */
 const MOST_POINTS = 200;
 
-/** The controller's plan and prediction, just after the sample at `time`. */
-export function aheadOf(controller: Controller, panels: Panel[], time: number): Ahead {
+/** The controller's plan and prediction, just after the sample at `time`. Each panel has its `steerings` entry. */
+export function aheadOf(controller: Controller, panels: Panel[], steerings: Steering[], time: number): Ahead {
   const { model } = controller;
   const { horizon, delay, sampleTime } = model;
-  const [plan, { states, outputs }] = [controller.plan(), controller.predict()];
   const stride = Math.ceil(horizon / MOST_POINTS);
   const steps = Array.from({ length: Math.ceil(horizon / stride) + 1 }, (_, k) => Math.min(k * stride, horizon));
-  const rowAt = (all: Float64Array, { length }: unknown[], k: number): number[] =>
-    Array.from(all.subarray(k * length, (k + 1) * length));
-  const planned = (k: number): number => Math.min(k, horizon - 1);
-  const courseOf = ({ kind, index }: Panel): ((k: number) => number) | undefined => {
-    if (kind === "output") return (k) => outputs[k * model.outputs.length + index];
-    if (kind === "state") return (k) => states[k * model.states.length + index];
-    if (kind === "input") return (k) => plan[planned(k) * model.inputs.length + index];
-    if (kind !== "constraint") return undefined;
-    const { state, input } = model.constraints[index];
-    return (k) => dot(state, rowAt(states, model.states, k)) + dot(input, rowAt(plan, model.inputs, planned(k)));
+  const rowsOf = (all: Float64Array, { length }: unknown[], last = horizon): Float64Array[] =>
+    steps.map((step) => all.subarray(Math.min(step, last) * length, (Math.min(step, last) + 1) * length));
+  const [prediction, seen, channels] = [controller.predict(), controller.foreseen(steps), channelsOf(model)];
+  const rows = {
+    state: rowsOf(prediction.states, model.states),
+    output: rowsOf(prediction.outputs, model.outputs),
+    input: rowsOf(controller.plan(), model.inputs, horizon - 1),
+    disturbance: seen.disturbances,
+    price: seen.prices,
   };
-  // An input is drawn when it is commanded, and what it does a delay later.
-  const courses = panels.map((panel) => {
-    const course = courseOf(panel);
-    const start = time + (panel.kind === "input" ? 0 : delay * sampleTime);
-    return { start, values: course ? steps.map(course) : [] };
+  const column = (of: Float64Array[], index: number | false): number[] =>
+    of.map((row) => (index === false ? NaN : row[index]));
+  const constrained = ({ state, input }: (typeof model.constraints)[number]): number[] =>
+    steps.map((_, k) => dot(state, rows.state[k]) + dot(input, rows.input[k]));
+
+  const courses = panels.map(({ kind, index }, place) => {
+    const steering = steerings[place];
+    const reference = steering ? steering[1] + (steering[0] === "output" ? model.states.length : 0) : false;
+    const channel = channels.findIndex((one) => one.kind === kind && one.index === index);
+    // A final limit binds the plan's end alone.
+    const isFinal = kind === "constraint" && model.constraints[index].final;
+    const limits = [channel, channels.length + channel].map((at) =>
+      column(seen.limits, channel >= 0 && at).map((limit, k) => (isFinal && k < steps.length - 2 ? NaN : limit)),
+    );
+    const values = kind === "constraint" ? constrained(model.constraints[index]) : column(rows[kind], index);
+    // An input is drawn when it is commanded, and what it does a delay later.
+    const start = time + (kind === "input" ? 0 : delay * sampleTime);
+    return { start, columns: [values, column(seen.references, reference), ...limits] };
   });
-  return { offsets: steps.map((k) => k * sampleTime), courses };
+  return { offsets: steps.map((step) => step * sampleTime), courses };
 }

@@ -115,11 +115,12 @@ export class Feed {
     }
     const [time, at] = [sample.time + this.timeShift, performance.now()];
     const row = [time, Number(sample.status !== "solved")];
-    for (const panel of panels) row.push(...cellsOf(panel, steeringOf(panel, compiled, this.weighs), sample));
+    const steerings = panels.map((panel) => steeringOf(panel, compiled, this.weighs));
+    panels.forEach((panel, place) => row.push(...cellsOf(panel, steerings[place], sample)));
     if (this.rows.length * row.length < MOST_CELLS) this.rows.push(row);
     this.last = { row, time, at, status: sample.lost ? "estimate lost" : sample.status };
     if (at < this.nextPrediction) return;
-    this.ahead = aheadOf(this.loop.controller, panels, time);
+    this.ahead = aheadOf(this.loop.controller, panels, steerings, time);
     this.rowsUpToPrediction = this.rows.length;
     this.nextPrediction = at + Math.max(PREDICTION_MILLISECONDS, (performance.now() - at) / PREDICTION_SHARE);
   }

@@ -19,7 +19,7 @@ export class History {
     this.forgotten += this.rows.splice(0, this.rows.length - this.rowsIn(MOST_CELLS)).length;
     this.notices = [...this.notices, ...notices].slice(-MOST_NOTICES);
     if (!ahead) return;
-    const courses = ahead.courses.map(({ start, values }) => ({ start, values: shortened(values) }));
+    const courses = ahead.courses.map(({ start, columns }) => ({ start, columns: columns.map(shortened) }));
     this.ahead = { ...ahead, courses };
   }
 

@@ -35,11 +35,12 @@ export interface Layout {
 /** A sample: its time, 1 if it was not solved and else 0, and each panel's value, reference, min and max. */
 export type Row = Cell[];
 
-/** What the controller expects. A panel that it does not predict has no values. */
+/** What the controller expects, with the references and limits that it sees ahead. */
 export interface Ahead {
   /** The seconds from a course's start to each of its values. */
   offsets: number[];
-  courses: { start: number; values: Cell[] }[];
+  /** For each panel. Its columns are in the order of a row's. */
+  courses: { start: number; columns: Cell[][] }[];
 }
 
 export interface Notice {

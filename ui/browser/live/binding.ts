@@ -18,13 +18,18 @@ export function reached(value: Cell, min: Cell, max: Cell, span: number): Cell {
 }
 
 /** `what` follows "min" or "max", as in "at max move". */
-export function bindingOf(value: Cell, ahead: Cell[], min: Cell, max: Cell, span: number, what = ""): Binding[] {
+export function bindingOf(value: Cell, min: Cell, max: Cell, span: number, what = ""): Binding[] {
   const side = (limit: Cell): string => (limit === max ? "max" : "min") + what;
   const now = reached(value, min, max, span);
   if (now !== null && Math.abs(value! - now) > 100 * TOUCHING * span) {
     return [{ text: `${value! > now ? "above" : "below"} ${side(now)}`, tone: "bad" }];
   }
-  if (now !== null) return [{ text: `at ${side(now)}`, tone: "warn" }];
-  const later = ahead.map((next) => reached(next, min, max, span)).find((limit) => limit !== null);
-  return later === undefined ? [] : [{ text: `${side(later)} ahead`, tone: "plain" }];
+  return now === null ? [] : [{ text: `at ${side(now)}`, tone: "warn" }];
+}
+
+/** The first limit that the controller expects to reach. The columns are in the order of a row's. */
+export function bindingAhead([values = [], , min, max]: Cell[][], span: number): Binding[] {
+  const limits = values.map((value, k) => reached(value, min[k], max[k], span));
+  const first = limits.findIndex((limit) => limit !== null);
+  return first < 0 ? [] : [{ text: `${limits[first] === max[first] ? "max" : "min"} ahead`, tone: "plain" }];
 }

@@ -4,7 +4,7 @@ import type { PanelTitle } from "../../panels.js";
 import { Badges, banner, button, el, setText, withAttributes, type Tone } from "../dom.js";
 import { reading, timeUnitFor } from "../numbers.js";
 import { isHeld, joined, LIMIT_LINES, ownLine, Plot, SET_POINT, type Line, type Picture } from "../plot.js";
-import { bindingOf, reached, type Binding } from "./binding.js";
+import { bindingAhead, bindingOf, reached, type Binding } from "./binding.js";
 import type { Box } from "./box.js";
 import { cellsAt, type View } from "./past.js";
 
@@ -74,8 +74,8 @@ export class Card {
     const { reference, manual, minMove, maxMove } = this.boxes;
     const [value, , min, max] = last ? cellsAt(last, this.place) : [null, null, null, null];
     const [values] = view.column(this.place);
-    const ahead = view.ahead?.courses[this.place].values ?? [];
-    for (const cell of values) {
+    const ahead = view.ahead?.courses[this.place].columns ?? [];
+    for (const cell of values.concat(ahead[0] ?? [])) {
       if (cell !== null) this.extent = [Math.min(this.extent[0], cell), Math.max(this.extent[1], cell)];
     }
     // A slow sensor keeps its last reading on show.
@@ -88,9 +88,10 @@ export class Card {
     this.mode?.setAttribute("aria-pressed", String(isManual));
     const [before = null, latest = null] = values.length > 1 && isMoving ? values.slice(-2) : [];
     const move = before === null || latest === null || before === latest ? null : latest - before;
+    const binding = bindingOf(value, min, max, span);
     const bindings = [
-      ...bindingOf(value, ahead, min, max, span),
-      ...bindingOf(move, [], minMove?.shown ?? null, maxMove?.shown ?? null, span, " move"),
+      ...(binding.length > 0 ? binding : bindingAhead(ahead, span)),
+      ...bindingOf(move, minMove?.shown ?? null, maxMove?.shown ?? null, span, " move"),
     ];
     this.bindings = summary.ended ? [] : bindings;
     this.badges.show([
@@ -117,19 +118,21 @@ export class Card {
     const lone = values.map((value, k) => ((values[k - 1] ?? values[k + 1] ?? null) === null ? value : null));
     const times = view.times.map(scaled);
     const [from, now, to] = [view.from, view.now, view.to].map(scaled);
-    const onward = [reference, min, max].map((cells) => [...cells, cells.at(-1) ?? null]);
 
-    const { start = 0, values: expected = [] } = view.ahead?.courses[this.place] ?? {};
+    const { start = 0, columns: [expected = [], ...seen] = [] } = view.ahead?.courses[this.place] ?? {};
     const steps = expected.map((_, k) => scaled(start + view.ahead!.offsets[k]));
-    const passed = steps.filter((time) => time < now).length;
+    const [passed, reachedNow] = [steps.filter((time) => time < now), steps.filter((time) => time <= now)];
+    const guides = [reference, min, max].map((cells, i) => cells.concat(seen[i]?.slice(reachedNow.length) ?? []));
     return {
       data: joined([
-        [[...times, to], ...onward],
+        [times.concat(steps.slice(reachedNow.length)), ...guides],
         [times, ...sides, values, lone],
-        [steps.slice(passed), expected.slice(passed)],
+        [steps.slice(passed.length), expected.slice(passed.length)],
       ]),
       ...{ from, now, to, timeLabel: `time (${unit})`, leastSpan: LEAST_SPAN * span },
-      limits: [min.at(-1), max.at(-1)].filter((limit) => typeof limit === "number"),
+      limits: [...new Set([min.at(-1), max.at(-1), ...seen.slice(1).flat()])].filter(
+        (limit) => typeof limit === "number",
+      ),
       bands: view.bands.map((band) => ({ ...band, from: scaled(band.from), to: scaled(band.to) })),
     };
   }

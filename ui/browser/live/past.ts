@@ -59,7 +59,7 @@ export class Past {
     const all = this.columns[0] as number[];
     const now = all.at(-1) ?? 0;
     // A young run fills the plot sooner if it is not given the whole stretch at once.
-    const span = Math.min(seconds, Math.max(now - (all[0] ?? 0), 2 * horizon * sampleTime));
+    const span = Math.min(seconds, Math.max(now - (all[0] ?? 0), horizon * sampleTime));
     const first = Math.max(
       0,
       all.findLastIndex((time) => time <= now - span),
@@ -73,7 +73,7 @@ export class Past {
     });
     const column = (panel: number): Cells<Cell[]> =>
       cellsAt(this.columns, panel).map((cells) => cells.slice(first)) as Cells<Cell[]>;
-    const to = now + Math.min(horizon * sampleTime, span);
+    const to = now + Math.min(horizon * sampleTime, seconds);
     return { seconds, times, column, bands, ahead: hasEnded ? undefined : this.ahead, from: now - span, now, to };
   }
 }

@@ -9,7 +9,7 @@ const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
 const SPANS = [0.1, 0.3, 1, 2, 5, 10, 30, MINUTE, 3 * MINUTE, 10 * MINUTE, 30 * MINUTE, 2 * HOUR, 6 * HOUR, DAY];
 const LONG_SPANS = [3 * DAY, 10 * DAY, 30 * DAY, 365 * DAY];
 /** At first the plots reach back this many horizons, or samples if that is more. */
-const FIRST = { horizons: 5, samples: 100 };
+const FIRST = { horizons: 3, samples: 100 };
 
 export class Toolbar {
   readonly element: HTMLElement;
