@@ -138,9 +138,9 @@ int QP_solve(solver *s) {
   form_rows(s);
   const real squared_rows = squared_norm(s->v0, ROWS);
   if (!is_finite(squared_rows + squared_norm(s->theta, PARAMETERS))) return NAME_BAD_MEASUREMENT;
-  int worst, outcome = NAME_SOLVED;
-  const real violation = largest_excess(s->v0, s->lower, s->upper, &worst);
-  if (worst < 0) {
+  int outcome = NAME_SOLVED;
+  const real violation = largest_excess(s->v0, s->lower, s->upper);
+  if (violation == 0) {
     QP_forget(s);
     clear(s->w, VARIABLE_ROOM);
     s->length = 0;
@@ -148,7 +148,7 @@ int QP_solve(solver *s) {
     s->most_miss = MOST_MISS * (SQRT(squared_rows) + violation);
     outcome = solve_exactly(s);
   }
-  if (accept_answer(s)) return outcome;
+  if (accept_answer(s, violation > 0)) return outcome;
   QP_forget(s);
   return NAME_BAD_MEASUREMENT;
 }

@@ -118,17 +118,18 @@ static real allowance_of(const solver *s, int row) {
 
 /* The worst row if it is too wrong for `settle` to mend, so that settling would be wasted; otherwise -1. */
 static int plainly_wrong_row(const solver *s) {
-  int worst;
-  if (largest_excess(s->v, s->floor, s->ceiling, &worst) <= PLAINLY * s->length) return -1;
+  const real excess = largest_excess(s->v, s->floor, s->ceiling);
+  if (excess <= PLAINLY * s->length) return -1;
+  const int worst = find_excess(s->v, s->floor, s->ceiling, excess);
   return violation_of(s, worst) > allowance_of(s, worst) ? worst : -1;
 }
 
 /* The row whose value disagrees most with its state, or -1. Each pass that finds only rounding settles a row. */
 static int wrong_row(solver *s) {
   for (;;) {
-    int worst;
-    largest_excess(s->v, s->floor, s->ceiling, &worst);
-    if (worst < 0) return -1;
+    const real excess = largest_excess(s->v, s->floor, s->ceiling);
+    if (excess == 0) return -1;
+    const int worst = find_excess(s->v, s->floor, s->ceiling, excess);
     const real allowed = allowance_of(s, worst);
     if (!(violation_of(s, worst) <= allowed)) return worst;
     widen(s, worst, 2 * allowed);

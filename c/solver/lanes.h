@@ -6,7 +6,15 @@ static inline lanes four(real a, real b, real c, real d) { return (lanes){a, b, 
 
 static inline lanes plus(lanes x, lanes y) { return x + y; }
 
+static inline lanes minus(lanes x, lanes y) { return x - y; }
+
 static inline lanes times(lanes x, lanes y) { return x * y; }
+
+#if SINGLE
+static inline lanes larger_lanes(lanes x, lanes y) { return __builtin_ia32_maxps(x, y); }
+#else
+static inline lanes larger_lanes(lanes x, lanes y) { return __builtin_ia32_maxpd256(x, y); }
+#endif
 
 static inline real total(lanes x) { return (x[0] + x[2]) + (x[1] + x[3]); }
 
@@ -48,6 +56,12 @@ static inline lanes four(real a, real b, real c, real d) { return (lanes){a, b, 
 static inline lanes plus(lanes x, lanes y) { return four(x.a + y.a, x.b + y.b, x.c + y.c, x.d + y.d); }
 
 static inline lanes times(lanes x, lanes y) { return four(x.a * y.a, x.b * y.b, x.c * y.c, x.d * y.d); }
+
+static inline lanes minus(lanes x, lanes y) { return four(x.a - y.a, x.b - y.b, x.c - y.c, x.d - y.d); }
+
+static inline lanes larger_lanes(lanes x, lanes y) {
+  return four(larger(x.a, y.a), larger(x.b, y.b), larger(x.c, y.c), larger(x.d, y.d));
+}
 
 static inline real total(lanes x) { return (x.a + x.c) + (x.b + x.d); }
 

@@ -54,6 +54,7 @@ typedef struct {
   char shifting;
   char widened;
   char relaxed;
+  char answer_binds;
   char answer_is_partial;
   char limits_changed;
 } QP_memory;

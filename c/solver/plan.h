@@ -7,14 +7,17 @@ static void add_answer(solver *s, int length) { forward(s, &V, s->answer_w, VARI
 
 static void form_answer(solver *s, int length) {
   form_free_answer(s, length);
-  add_answer(s, length);
+  if (s->answer_binds) add_answer(s, length);
 }
 
-/* Takes a new answer, unless it has overflowed: then the last one stays. */
-static int accept_answer(solver *s) {
-  if (!is_finite(squared_norm(s->w, VARIABLES))) return 0;
+/* Takes a new answer, unless it has overflowed: then the last one stays. Where no limit binds, w is zero. */
+static int accept_answer(solver *s, int binds) {
+  if (binds) {
+    if (!is_finite(squared_norm(s->w, VARIABLES))) return 0;
+    copy(s->answer_w, s->w, VARIABLE_ROOM);
+  }
+  s->answer_binds = (char)binds;
   keep_optimum(s);
-  copy(s->answer_w, s->w, VARIABLE_ROOM);
   form_answer(s, HEAD_LENGTH);
   s->answer_is_partial = 1;
   return 1;

@@ -9,16 +9,21 @@ static inline real squared_norm(const real *x, int count) {
   return total(sum);
 }
 
-/* The farthest that any v lies outside its interval, or 0. Leaves in `found` the first index that lies so far, or -1. */
-static inline real largest_excess(const real *v, const real *least, const real *most, int *found) {
-  real largest = 0;
-  int first = -1;
-  for (int row = 0; row < ROWS; row++) {
-    const real excess = larger(least[row] - v[row], v[row] - most[row]);
-    if (!(excess > largest)) continue;
-    largest = excess;
-    first = row;
+/* The farthest that any v lies outside its interval, or 0. */
+static inline real largest_excess(const real *v, const real *least, const real *most) {
+  lanes largest = all(0);
+  for (int row = 0; row < ROWS; row += 4) {
+    const lanes value = load(v + row);
+    largest = larger_lanes(larger_lanes(minus(load(least + row), value), minus(value, load(most + row))), largest);
   }
-  *found = first;
-  return largest;
+  real each[4];
+  store(each, largest);
+  return larger(larger(each[0], each[1]), larger(each[2], each[3]));
+}
+
+/* The first row that lies `excess` outside its interval; there must be one. */
+static inline int find_excess(const real *v, const real *least, const real *most, real excess) {
+  int row = 0;
+  while (row < ROWS - 1 && larger(least[row] - v[row], v[row] - most[row]) < excess) row++;
+  return row;
 }

@@ -86,7 +86,7 @@ export class Engine {
       outcome = alone ? this.solveByAdmm(alone, violation) : this.solveExactly();
     }
     this.point.doubt[0] = violation > 0 && !alone ? this.point.slack() : 0;
-    const finite = this.plan.accept(this.point.w);
+    const finite = this.plan.accept(this.point.w, violation > 0);
     if (!finite) this.reset();
     return finite ? outcome : NOT_FINITE;
   }

@@ -13,6 +13,7 @@ export class Plan {
   private readonly values: Reals;
   private readonly w: Reals;
   private readonly problem: Problem;
+  private binds: boolean = false;
   /** A complete answer outlives the tables that it came from. */
   private isComplete: boolean = true;
 
@@ -25,12 +26,15 @@ export class Plan {
     this.w = reals(problem.variables);
   }
 
-  /** Takes a new answer, unless it has overflowed: then the last one stays. */
-  accept(w: Reals): boolean {
+  /** Takes a new answer, unless it has overflowed: then the last one stays. Where no limit binds, w is zero. */
+  accept(w: Reals, binds: boolean): boolean {
     const problem = this.problem;
-    if (!(squaredNorm(w, problem.variables) < Infinity)) return false;
+    if (binds) {
+      if (!(squaredNorm(w, problem.variables) < Infinity)) return false;
+      copy(this.w, w, problem.variables);
+    }
+    this.binds = binds;
     problem.optimum.keep(problem.theta);
-    copy(this.w, w, problem.variables);
     this.form(this.headLength);
     this.isComplete = false;
     return true;
@@ -43,6 +47,6 @@ export class Plan {
 
   private form(length: i32): void {
     this.problem.optimum.formAnswer(length, this.values);
-    this.V.forward(this.w, this.problem.variables, this.values, this.values, length);
+    if (this.binds) this.V.forward(this.w, this.problem.variables, this.values, this.values, length);
   }
 }
