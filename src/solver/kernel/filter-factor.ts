@@ -1,8 +1,8 @@
 import { Factor } from "./factor.js";
 import { integers, reals, type Integers, type Reals } from "./machine.js";
-import type { SweepMap } from "./maps.js";
 import type { f64, i32 } from "./numbers.js";
 import type { Problem } from "./problem.js";
+import type { SweepMap } from "./sweep-map.js";
 import { LEAST_FILTER_PIVOT, TINY_PIVOT, TINY_SQUARE } from "./tolerances.js";
 
 const ABSENT: i32 = 0;

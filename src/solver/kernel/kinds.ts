@@ -2,13 +2,16 @@
 import type { CostMinimiser } from "./admm.js";
 import { CholeskyMinimiser, FilterMinimiser } from "./alone/minimisers.js";
 import type { Budget } from "./budget.js";
+import { DenseMap } from "./dense-map.js";
+import { DenseOptimum } from "./dense-optimum.js";
 import type { Entries } from "./entries.js";
 import type { Factor } from "./factor.js";
 import { FilterFactor } from "./filter-factor.js";
-import { DenseMap, SweepMap, type CausalMap } from "./maps.js";
-import { DenseOptimum, type Optimum } from "./optimum.js";
+import type { CausalMap } from "./maps.js";
+import type { Optimum } from "./optimum.js";
 import type { Problem } from "./problem.js";
 import { StagedMap, StagedOptimum } from "./staged/kinds.js";
+import { SweepMap } from "./sweep-map.js";
 import { TriangularFactor } from "./triangular-factor.js";
 
 export function readOptimum(entries: Entries): Optimum {

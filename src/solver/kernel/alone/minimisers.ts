@@ -4,9 +4,9 @@ import type { Budget } from "../budget.js";
 import { addRow, dotRow, padded } from "../factoring/row-loops.js";
 import { FilterFactor } from "../filter-factor.js";
 import { reals, type Reals } from "../machine.js";
-import type { SweepMap } from "../maps.js";
 import type { i32 } from "../numbers.js";
 import type { Problem } from "../problem.js";
+import type { SweepMap } from "../sweep-map.js";
 
 /** By the Cholesky factor L of I + FᵀWF, which takes any kind of F. */
 export class CholeskyMinimiser extends CostMinimiser {

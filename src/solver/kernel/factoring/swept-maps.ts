@@ -1,7 +1,7 @@
 import type { Entries } from "../entries.js";
 import { reals, type Reals } from "../machine.js";
-import { SweepMap } from "../maps.js";
 import type { i32 } from "../numbers.js";
+import { SweepMap } from "../sweep-map.js";
 import type { Assembly } from "./assembly.js";
 import { LiveMaps } from "./live-maps.js";
 import { addRow, scaleRow } from "./row-loops.js";
