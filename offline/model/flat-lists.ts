@@ -51,6 +51,9 @@ export function orientFlatLists(model: Group): void {
       sizes[rows] ??= matrix.length;
       sizes[columns] ??= (matrix[0] as unknown[]).length;
     }
+    if (lengthOf(plant.offset) === 1 && (plant.offset as unknown[])[0] === 0) {
+      plant.offset = new Array<number>(sizes.states ?? 1).fill(0);
+    }
   }
 }
 

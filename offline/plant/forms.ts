@@ -9,6 +9,7 @@ import { counted } from "../model/wording.js";
 import { sample, SECONDS, type Feed } from "./sample.js";
 import { entriesOf, pathsOf, timeOf } from "./transfer/paths.js";
 import { realisePaths } from "./transfer/realise.js";
+import { withRoundedPolesAlike } from "./transfer/rounded-poles.js";
 import { withoutSpareModes } from "./transfer/shared-modes.js";
 
 export const MATRIX_KEYS = ["A", "B", "C", "D", "E", "F", "offset"] as const;
@@ -111,7 +112,10 @@ function sampleTransfer(
   const entries = entriesOf(place, written);
   const clock = { time: timeOf(place, entries, written.time), period: period / SECONDS[timeUnit] };
   const waits = toVector(`${place}.deadTime`, written.deadTime ?? 0, inputs);
-  const paths = entries.flatMap((entry) => pathsOf(entry, clock));
+  const paths = withRoundedPolesAlike(
+    entries.flatMap((entry) => pathsOf(entry, clock)),
+    clock,
+  );
   for (const path of paths) if (path.signal === "input") path.deadTime += waits[path.index];
   const { lasting, ...matrices } = realisePaths(source, paths, outputs.size, clock);
   const realisation = { place: source, time: clock.time, timeUnit, ...matrices, offset: matrices.A.map(() => 0) };

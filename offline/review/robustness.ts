@@ -13,6 +13,9 @@ import { wrongPlant, type PlantError } from "./wrong-plant.js";
 
 const ERRORS = [0.02, 0.05, 0.1, 0.2, 0.3, 0.5];
 const PLANTS = 8;
+const CORNERS = 2;
+/** Where samples × variables × signals is above this, a flight takes a good part of a second, and only the corners are flown. */
+const LONG_FLIGHT = 1e7;
 /** Few models are known better than this. */
 const LEAST_ERROR = 0.05;
 
@@ -30,7 +33,7 @@ export interface Robustness {
 function errorsOf({ compiled: { model } }: Subject, error: number, seed: number): PlantError[] {
   const random = new Random(seed);
   return Array.from({ length: PLANTS }, (_, k) => {
-    const factor = (): number => 1 + error * (k < 2 ? 1 - 2 * k : 2 * random.uniform() - 1);
+    const factor = (): number => 1 + error * (k < CORNERS ? 1 - 2 * k : 2 * random.uniform() - 1);
     const deadTimes = longestLagOf(model) > 0 ? model.inputs.map(factor) : undefined;
     return { gains: model.inputs.map(factor), deadTimes, speed: factor() };
   });
@@ -41,8 +44,12 @@ export function reviewRobustness(subject: Subject, seed: number): { robustness: 
   const isStableOn = (plant: Dynamics): boolean => !isUnstable(closed(loopOf(compiled, linear.law, plant)));
   // A plan by prices, or on slow sensors, may go to and fro for ever on the model itself.
   const settles = !nominal.diverged && !keepsSwinging(nominal, settling, inputSizes);
-  const lossOn = (plant: Dynamics): string | null => {
+  const { states, inputs, horizon } = compiled.model;
+  const flown =
+    scenario.steps * horizon * inputs.length * (states.length + inputs.length) > LONG_FLIGHT ? CORNERS : PLANTS;
+  const lossOn = (plant: Dynamics, isFlown: boolean): string | null => {
     if (!isStableOn(plant)) return "is unstable";
+    if (!isFlown) return null;
     const flight = flightOf(controller, { ...scenario, plant });
     if (flight.diverged) return "runs away once its limits bind";
     return settles && keepsSwinging(flight, settling, inputSizes) ? "keeps swinging" : null;
@@ -72,8 +79,8 @@ export function reviewRobustness(subject: Subject, seed: number): { robustness: 
     return { robustness, findings: [{ topic: "stability", key: "inputs", message }] };
   }
   for (const error of ERRORS) {
-    const lost = errorsOf(subject, error, seed).flatMap((one) => {
-      const how = lossOn(wrongPlant(compiled.model, one));
+    const lost = errorsOf(subject, error, seed).flatMap((one, k) => {
+      const how = lossOn(wrongPlant(compiled.model, one), k < flown);
       return how ? [{ ...one, how }] : [];
     });
     robustness.trials.push({ error, plants: PLANTS, survived: PLANTS - lost.length });

@@ -124,8 +124,10 @@ function loadOffsetsOf(subject: Subject, tracked: Tracked[]): LoadOffset[] {
     return diverged ? undefined : rows.at(-1);
   };
   const unloaded = endOf([]);
-  return compiled.model.inputs.flatMap(({ name }, i) => {
-    const load = LOAD * (inputSizes[i] || 1);
+  return compiled.model.inputs.flatMap(({ name, min }, i) => {
+    const size = LOAD * (inputSizes[i] || 1);
+    // A heater at rest on 0% can answer only a load that cools.
+    const load = unloaded && min !== null && unloaded.input[i] - size < min ? -size : size;
     const loaded = unloaded && endOf(indices(inputSizes.length).map((j) => (i === j ? load : 0)));
     if (!loaded) return [];
     const offsets = tracked.map(({ part, index, name }) => ({

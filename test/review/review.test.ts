@@ -182,3 +182,8 @@ test("with no scenario, the search still reaches the limits", () => {
   });
   expect(search.mostWork).toBeGreaterThan(0);
 });
+
+test("a heater that rests on its lower limit is tried with a load that it can answer", () => {
+  const [{ load, offsets }] = reviewed({ ...lag, inputs: [{ min: 0, max: 100 }], offsetFree: true }).loads;
+  expect([load, offsets[0].offset]).toEqual([-2, expect.closeTo(0, 4)]);
+});
