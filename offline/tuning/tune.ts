@@ -28,7 +28,7 @@ const MOST_THOROUGH_ITERATION = 2e4;
 const MOST_CHEAP_SET_UP = 1.5e7;
 /** The walk's steps, and what they may cost together. It takes at least two. */
 const STRIDE = 4;
-const WORK_OF_A_WALK = 3e8;
+const WORK_OF_A_WALK = 1.5e8;
 const MOST_STRIDES = 6;
 const FEW_ROUND_LENGTHS = [5, 1, 20];
 
@@ -81,6 +81,7 @@ function walk(search: Search, metric: Metric, affordable: number): void {
 
 /** How many samples the step sizes are tried on: all, unless a likely one shows that ADMM alone is slow on them. */
 function samplesWorthTrying(trials: Trials, likely: Settings, maxIterations: number, iterationCost: number): number {
+  if (trials.sampleCount <= HOPELESS) return trials.sampleCount;
   let [count, unsolved, work] = [0, 0, 0];
   for (const { solver, isSolved } of trials.solves(likely, { polish: false, maxIterations })) {
     count++;

@@ -11,13 +11,12 @@ export function drawn(seed) {
   const chosen = KEYS.filter((_, i) => i === seed % KEYS.length || roll.chance(0.12));
   const keys = chosen.filter((key) => !chosen.includes(RIVALS[key]));
   const model = modelWith(keys, seed);
-  // The naive target needs a steady state within the limits, which a random plant may not have.
+  // The naive target needs a reference that is in reach, which a random plant's may not be. The moves stay limited.
   if (model.offsetFree) {
+    model.inputs = model.inputs.map((input) => ({ ...input, min: undefined, max: undefined, limitable: true }));
     model.outputs = model.outputs.map(({ name }) => ({ name }));
-    model.constraints = model.constraints?.filter(({ state }) => !state);
-    model.scenario.limits = model.scenario.limits
-      ?.map(({ step, inputs }) => ({ step, inputs }))
-      .filter(({ inputs }) => inputs);
+    model.scenario.limits &&= [{ step: 9, inputs: { b: { minMove: -0.2 } } }];
+    delete model.constraints;
   }
   return { roll, keys, model: roll.chance(0.5) ? madeContinuous(model) : model };
 }
