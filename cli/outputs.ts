@@ -4,6 +4,7 @@ import { pipeline } from "node:stream/promises";
 import { filesNamedIn } from "../offline/files/read.js";
 import { AtomicFile, checkWritable, isSameFile, writeFileAtomically } from "../offline/files/write.js";
 import { InputError } from "../src/errors.js";
+import { isLog as holdsLog } from "../src/loop/log-file.js";
 import { resolveModelPath } from "./bundled.js";
 
 export interface Reading {
@@ -32,6 +33,8 @@ export function checkOutputs(
       if (isSameFile(path, other))
         throw new InputError(`${flag} ${path} would overwrite ${owner}: choose another name`);
     }
+    if (flag !== "--log" && holdsLog(path))
+      throw new InputError(`${flag} ${path} would overwrite the log of a run: choose another name`);
     taken.set(`the file of ${flag}`, path);
   }
 }

@@ -21,6 +21,7 @@ function sum(values: number[]): number {
 export function alarmsOf(summary: LoopSummary): string[] {
   return [
     ...(summary.notActing ? ["COMMANDS DO NOT ACT"] : []),
+    ...(summary.noResponse ? ["no response"] : []),
     ...presentFaults(summary),
     ...(summary.wrongRate ? ["wrong rate"] : []),
     ...(summary.standby?.active === false ? ["standing by"] : []),
@@ -46,9 +47,10 @@ function latency({ latencyMicroseconds: { median, p99, max } }: LiveFigures): st
 
 /** The rows that only some runs have. */
 function remarks(summary: LoopSummary): string[][] {
-  const { notActing, observedDelay, wrongRate, manual, standby } = summary;
+  const { notActing, partlyActing, noResponse, observedDelay, wrongRate, manual, standby } = summary;
   const rows = [
-    ["commands", notActing && "did not act at the end"],
+    ["commands", notActing ? "did not act at the end" : partlyActing],
+    ["response", noResponse],
     ["delay", observedDelay === undefined ? undefined : describeDelay(observedDelay)],
     ["rate", wrongRate && describeRate(wrongRate)],
     ["manual", manual && counted(manual.samples, "sample")],

@@ -34,6 +34,8 @@ export class ControlLoop extends Endpoint<ToController, Command> {
   private readonly tally: Tally;
   private readonly succession: Succession;
   private readonly lastSeq: number;
+  /** An estimator that learns no offsets is best told the input just as it acted. */
+  private readonly absorbsRounding: boolean;
   private readonly log?: RunLog;
   private lastCommand?: Command;
   private lastSample?: [Measurement, Answer];
@@ -53,8 +55,9 @@ export class ControlLoop extends Endpoint<ToController, Command> {
     const notice = (text: string): void => this.notice(text);
     this.model = model;
     this.lastSeq = (options.steps ?? follows?.steps ?? Infinity) - 1;
+    this.absorbsRounding = (compiled as CompiledController).estimator?.offsetOnOutput[0].length !== 0;
     this.session = new Session(controller, follows, notice);
-    this.tally = new Tally(model, { lockstep, notice, advice: () => this.link?.commandAdvice });
+    this.tally = new Tally(controller, { lockstep, notice, advice: () => this.link?.commandAdvice });
     if (log !== undefined) {
       const run = {
         link: address.name,
@@ -160,6 +163,7 @@ export class ControlLoop extends Endpoint<ToController, Command> {
   protected async windDown(): Promise<void> {
     this.succession.end();
     const { intake, tally, link } = this;
+    tally.acting.end();
     if (!intake.newest || link?.peers?.isActive === false) return;
     const finished = this.ending?.ended === "finished";
     // The scenario's last command is left to act for its sample.
@@ -190,9 +194,11 @@ export class ControlLoop extends Endpoint<ToController, Command> {
     if (this.ending) return this.sendSafe(measurement);
     this.succession.beforeStep(starting);
     const { playout } = this.link!;
-    const answer = this.session.answer(measurement, { starting, playout });
+    const unrounded = this.absorbsRounding && !starting ? this.tally.acting.unrounded(measurement) : undefined;
+    const circumstances = { starting, playout, unrounded };
+    const answer = this.session.answer(measurement, circumstances);
     this.send({ seq, session, status: answer.status, plan: answer.plan });
-    this.log?.writeSample(measurement, answer, { starting, playout });
+    this.log?.writeSample(measurement, answer, circumstances);
     this.tally.add(waiting, answer, !this.succession.isFollowing);
     this.lastSample = [measurement, answer];
     this.options.onSample?.(this.latest()!);

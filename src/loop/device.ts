@@ -102,6 +102,8 @@ export class SimulatedDevice extends Endpoint<Command, Measurement> {
     // A controller may still be signing off from an earlier run, or from this one with the number after its last.
     if (this.ending || (stopped && (this.isWaiting || command.seq >= this.steps))) return undefined;
     if (command.session !== undefined && command.session !== this.session) return FOREIGN;
+    // In lockstep no command is late: this one answers a repeat of a measurement that has been answered since.
+    if (this.options.lockstep && !stopped && command.seq < this.playback.seq) return undefined;
     const drop = checkCommand(this.layout, command) ?? this.playback.accept(command);
     if (drop) return drop;
     if (stopped && !this.controllerStopped) this.notice("the controller has stopped");

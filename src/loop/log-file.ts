@@ -13,7 +13,8 @@ function holdsData(path: string): boolean {
   return stats !== undefined && stats.isFile() && stats.size > 0;
 }
 
-function requireLog(path: string): void {
+export function isLog(path: string): boolean {
+  if (!holdsData(path)) return false;
   const head = Buffer.alloc(HEAD_BYTES);
   const file = fs.openSync(path, "r");
   try {
@@ -21,7 +22,11 @@ function requireLog(path: string): void {
   } finally {
     fs.closeSync(file);
   }
-  if (LOG_HEAD.test(head.toString())) return;
+  return LOG_HEAD.test(head.toString());
+}
+
+function requireLog(path: string): void {
+  if (isLog(path)) return;
   throw new InputError(`${path}: is not a Trimtab log, so it is not replaced by one; choose another name`);
 }
 

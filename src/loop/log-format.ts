@@ -43,6 +43,7 @@ export const recordSchema = z.discriminatedUnion("type", [
     readings: withGaps,
     disturbances: withGaps.optional(),
     applied: vector.optional(),
+    unrounded: vector.optional(),
     manual: z.boolean().optional(),
     clock: z.number().optional(),
     u: vector,

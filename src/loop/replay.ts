@@ -79,14 +79,14 @@ class Replay {
 
   private step(record: Extract<LogRecord, { type: "sample" }>): void {
     const { session } = this;
-    const { seq, start = false, playout, clock, u, status, solveMicroseconds } = record;
+    const { seq, start = false, playout, clock, unrounded, u, status, solveMicroseconds } = record;
     const measurement = checkMeasurement(this.layout, record);
     if (measurement instanceof Drop) throw new InputError(`is damaged: ${measurement.reason}`);
     if (u.length !== this.layout.inputs) throw new InputError(`is damaged: u has ${u.length} inputs`);
     if (!start && (session.seq === undefined || samplesBetween(session.seq, seq) <= 0)) {
       throw new InputError(`sample ${seq} is out of order; a log cannot be replayed from its middle`);
     }
-    const answer = session.answer(measurement, { starting: start, playout, clock });
+    const answer = session.answer(measurement, { starting: start, playout, clock, unrounded });
     this.sensors.add(seq, answer.sensorFaults, answer.lost);
     this.compare(seq, { u, status }, { u: answer.plan[0], status: answer.status });
     // The time that matters is the one the run took.

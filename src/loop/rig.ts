@@ -4,6 +4,7 @@ import { SimulatedPlant } from "../plant/plant.js";
 import type { TraceRow } from "../plant/trace.js";
 import { GrowthWatch } from "./growth.js";
 import type { Slot } from "./playback.js";
+import { Script } from "./script.js";
 import { timeOf } from "./sequence.js";
 
 /** The simulated plant behind a device, and its trace. */
@@ -15,8 +16,7 @@ export class Rig {
   private readonly growth: GrowthWatch;
   /** A row shows the command for its own step, so it waits `delay` samples to learn which one acted. */
   private readonly unfinished: TraceRow[] = [];
-  private reference: TraceRow["reference"];
-  private nextReference = 0;
+  private readonly script: Script;
   private step = 0;
 
   constructor(
@@ -26,7 +26,7 @@ export class Rig {
     this.plant = new SimulatedPlant(model);
     this.bounds = new DivergenceWatch(this.plant.motion, steps);
     this.growth = new GrowthWatch(this.plant.motion);
-    this.reference = model.operatingPoint;
+    this.script = new Script(model);
   }
 
   get diverged(): boolean {
@@ -56,18 +56,9 @@ export class Rig {
 
   private beginRow(): TraceRow {
     const { plant, step, model } = this;
-    const changes = model.scenario?.reference ?? [];
-    while (changes[this.nextReference]?.step === step) {
-      const {
-        state = this.reference.state,
-        output = this.reference.output,
-        input = this.reference.input,
-      } = changes[this.nextReference++];
-      this.reference = { state, output, input };
-    }
     const { readings: measurement, disturbances: disturbance } = this.measure();
     const truth = { state: plant.showsState ? [...plant.state] : undefined, measurement, disturbance };
     const unknown = { input: [], status: "", iterations: 0, solveMicroseconds: 0 };
-    return { step, time: timeOf(step, model.sampleTime), ...truth, reference: this.reference, ...unknown };
+    return { step, time: timeOf(step, model.sampleTime), ...truth, ...this.script.at(step), ...unknown };
   }
 }

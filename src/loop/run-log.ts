@@ -43,12 +43,12 @@ export class RunLog {
     this.add(record);
   }
 
-  writeSample(measurement: Measurement, answer: Answer, { starting, playout }: Circumstances): void {
+  writeSample(measurement: Measurement, answer: Answer, { starting, playout, unrounded }: Circumstances): void {
     const { seq, readings, disturbances, applied, manual } = measurement;
     const { plan, status, iterations, solveMicroseconds, skipped, clock, sensorFaults, lost } = answer;
     const context = { start: starting || undefined, playout: skipped > 0 ? playout : undefined, clock };
     const result = { u: plan[0], status, iterations, solveMicroseconds, sensorFaults, lost };
-    this.add({ type: "sample", seq, ...context, readings, disturbances, applied, manual, ...result });
+    this.add({ type: "sample", seq, ...context, readings, disturbances, applied, unrounded, manual, ...result });
   }
 
   writeChange(change: Change): void {

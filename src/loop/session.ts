@@ -31,6 +31,11 @@ export interface Circumstances {
   starting: boolean;
   /** By default the device plays whole plans. */
   playout?: Playout;
+  /**
+   * In place of the applied input, where that is only the device's rounding of the command. Counted from the rounded
+   * value, a move of less than a step would be lost at every sample, and leave an offset for good.
+   */
+  unrounded?: number[];
   /** The time of day in milliseconds. Default: now. */
   clock?: number;
 }
@@ -67,9 +72,10 @@ export class Session {
     this.firstInput = this.lastInput = this.defaultInput;
   }
 
-  answer({ seq, readings, disturbances, applied }: Measurement, circumstances: Circumstances): Answer {
+  answer(measurement: Measurement, circumstances: Circumstances): Answer {
     const { controller, settings, notice } = this;
-    const { starting, playout } = circumstances;
+    const { seq, readings, disturbances } = measurement;
+    const { starting, playout, unrounded: applied = measurement.applied } = circumstances;
     const skipped = starting || this.seq === undefined ? 0 : samplesBetween(this.seq, seq) - 1;
     this.seq = seq;
     if (starting) {

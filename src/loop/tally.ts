@@ -1,3 +1,4 @@
+import type { Controller } from "../controller/controller.js";
 import type { ModelDescription } from "../controller/description.js";
 import type { Status } from "../controller/types.js";
 import type { Waiting } from "./intake.js";
@@ -5,6 +6,7 @@ import { Latencies, type LatencySummary } from "./latency.js";
 import type { Answer } from "./session.js";
 import { ActingWatch } from "./watches/acting.js";
 import { RateWatch, type WrongRate } from "./watches/rate.js";
+import { ResponseWatch } from "./watches/response.js";
 import { SensorWatch, type SensorSummary } from "./watches/sensors.js";
 
 export interface LoopCounts extends Partial<SensorSummary> {
@@ -20,6 +22,10 @@ export interface LoopCounts extends Partial<SensorSummary> {
   manual?: { samples: number; unsolved: number };
   /** Why the commands do not act, if that is so now. */
   notActing?: string;
+  /** What showed that many commands did not act, though some did. */
+  partlyActing?: string;
+  /** With a device that does not report its input: the reading that has yet to answer the commands. */
+  noResponse?: string;
   /** The samples that commands take to act, if that has differed from the model's delay. */
   observedDelay?: number;
   /** The device's rate, if it has differed from the model's. */
@@ -43,16 +49,17 @@ export class Tally {
   private isDeviceManual = false;
   private readonly statuses: LoopCounts["statuses"] = {};
   private readonly latencies = new Latencies();
-  private readonly acting: ActingWatch;
+  private readonly model: ModelDescription;
+  readonly acting: ActingWatch;
+  private readonly response: ResponseWatch;
   private readonly sensors: SensorWatch;
   private readonly rate?: RateWatch;
   private readonly notice: (text: string) => void;
 
-  constructor(
-    private readonly model: ModelDescription,
-    { lockstep, notice, advice }: TallyOptions,
-  ) {
+  constructor(controller: Controller, { lockstep, notice, advice }: TallyOptions) {
+    const model = (this.model = controller.model);
     this.notice = notice;
+    this.response = new ResponseWatch(controller, notice, advice);
     this.acting = new ActingWatch(model, notice, advice);
     this.sensors = new SensorWatch(notice);
     if (!lockstep) this.rate = new RateWatch(model.sampleTime, notice);
@@ -86,7 +93,9 @@ export class Tally {
     else this.rate?.add(seq, arrived);
     if (starting) this.acting.forget();
     if (manual || !isSent) this.acting.excuse();
-    else this.acting.add(measurement, answer.plan[0]);
+    else this.acting.add(measurement, answer.plan);
+    if (starting || manual || !isSent) this.response.forget();
+    if (!manual && isSent) this.response.add(measurement, answer.plan[0]);
   }
 
   /** The last command has been sent again. */
@@ -104,6 +113,8 @@ export class Tally {
       ...this.sensors.summary(),
       manual: manual && { ...manual },
       notActing: this.acting.failure,
+      partlyActing: this.acting.patchy,
+      noResponse: this.response.doubt,
       observedDelay: this.acting.observedDelay,
       wrongRate: this.rate?.wrong,
     };

@@ -81,3 +81,11 @@ it("no output replaces a table that the model reads, or the file of --commands",
   expect(trimtab(["hil", modelFile(compiled), ...flags], { cwd }).stderr).toContain("the file of --commands");
   expect(readFileSync(join(cwd, "plan.csv"), "utf8")).toBe(table);
 });
+
+it("no other output replaces a log", async () => {
+  const log = join(scratchFolder(), "flight.jsonl");
+  await record(log, 3);
+  const { status, stderr } = trimtab(["hil", modelFile(compiled), "--csv", log]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining("would overwrite the log of a run")]);
+  expect((await replayLog(log)).samples).toBe(3);
+});

@@ -1,10 +1,13 @@
 // Whenever the loop is not closed, or not as the model says, the user hears of it; and of nothing when all is well.
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { compile } from "../../offline/compile.js";
 import { loopFailures } from "../../cli/live/view.js";
+import { replayLog } from "../../src/loop/index.js";
 import { RateWatch } from "../../src/loop/watches/rate.js";
 import { SimulatedPlant } from "../../src/plant/plant.js";
 import { Random } from "../../src/random.js";
+import { scratchFolder } from "../support/cli.js";
 import { UNTUNED } from "../support/fly.js";
 import { startLoop } from "./support/memory.js";
 import { HEATER } from "./support/models.js";
@@ -57,6 +60,24 @@ describe("commands that never act", () => {
     expect(notices).toEqual(failures);
   });
 
+  it("are noticed when every second measurement is lost too", async () => {
+    const { ask, loop } = await startLoop(plain, { scenario: true, lockstep: true });
+    for (let seq = 0; seq <= 8; seq += 2) await ask({ seq, readings: [0], applied: [0] });
+    expect(loop.summary().notActing).toContain("another input");
+  });
+
+  it("fail a run that is shorter than a horizon", async () => {
+    const { ask, ended } = await startLoop(heater({ horizon: 20 }), { scenario: true, steps: 7 });
+    for (let seq = 0; seq < 7; seq++) await ask({ seq, readings: [0], applied: [0] });
+    expect((await ended).notActing).toContain("since sample 0");
+  });
+
+  it("get a notice when they are every second one", async () => {
+    const { notices, summary, failures } = await fly(plain, (k, sent) => (k % 2 ? sent[k] : 0));
+    expect(notices).toEqual([expect.stringContaining(`only partly closed: ${summary.partlyActing}`)]);
+    expect(failures).toEqual([]);
+  });
+
   it("are no failure once they act again", async () => {
     const { notices, failures } = await fly(plain, (k, sent) => (k < 20 ? 0 : sent[k]));
     expect(notices).toEqual([expect.stringContaining("do not act"), "sample 21: commands act again"]);
@@ -82,6 +103,80 @@ describe("commands that never act", () => {
   ])("are not made up from %s", async (_, spoil) => {
     expect((await fly(plain, (k, sent) => spoil(sent[k], k), 200)).notices).toEqual([]);
   });
+});
+
+describe("an actuator that cannot follow", () => {
+  it.each([
+    ["a limit of its own", (k, sent) => Math.min(sent[k], 0.5), "if power can go no further, set max: 0.5"],
+    ["a slow slew", (k) => 0.1 * k, "if power can move no faster, give it minMove and maxMove"],
+  ])("is told from a dead link: %s", async (_, device, mend) => {
+    const { notices } = await fly(heater({ scenario: HEATER.scenario }), device);
+    expect(notices[0]).toContain(mend);
+  });
+});
+
+describe("a calm controller", () => {
+  const calm = compile(
+    {
+      ...{ sampleTime: 1, horizon: 30, plant: { time: "discrete", A: [[0.9]], B: [[0.05]], C: [[1]] } },
+      ...{ inputs: [{ name: "heater", min: 0, max: 100 }], weights: { output: 1, move: 300 } },
+      ...{ estimator: { measurementNoise: 0.01 }, offsetFree: true },
+    },
+    UNTUNED,
+  );
+  /** Holds 20.3 for 400 samples and then 21.6, and gives the mean of the last 200 readings. */
+  async function hold(render: (u: number, k: number, last: number) => number, log?: string) {
+    const { ask, loop, notices, stop } = await startLoop(calm, { lockstep: true, log });
+    let [y, u, sum] = [0, 0, 0];
+    for (let seq = 0; seq < 900; seq++) {
+      if (seq % 400 === 0) loop.setReference({ output: [seq ? 21.6 : 20.3] });
+      u = render((await ask({ seq, readings: [y], applied: [u] })).plan[0][0], seq, u);
+      y = 0.9 * y + 0.05 * u;
+      if (seq >= 700) sum += y;
+    }
+    return { mean: sum / 200, notices: notices.slice(1), summary: loop.summary(), stop };
+  }
+
+  it.each([
+    ["whole percents, rounded down", Math.floor],
+    ["whole percents", Math.round],
+    ["an 8-bit PWM", (u) => Math.floor(2.55 * u) / 2.55],
+    ["steps of 2.5%", (u) => 2.5 * Math.round(u / 2.5)],
+  ])("leaves no offset, and raises no alarm, on a device that takes %s", async (_, render) => {
+    const { mean, notices } = await hold((u) => render(u));
+    expect(Math.abs(mean - 21.6)).toBeLessThan(0.05);
+    expect(notices).toEqual([]);
+  });
+
+  it("notices a device that goes deaf, though each of its moves could be rounding", async () => {
+    const { summary, notices } = await hold((u, k, last) => (k < 390 ? u : last));
+    expect(summary.notActing).toMatch(/^commands do not act: since sample 4\d\d .* in manual$/);
+    expect(notices[0]).toBe(summary.notActing);
+  });
+
+  it("replays exactly on a device that rounds", async () => {
+    const log = join(scratchFolder(), "rounded.jsonl");
+    await (await hold((u) => Math.floor(u), log)).stop();
+    expect(await replayLog(log)).toMatchObject({ samples: 900, largestDifference: 0 });
+  });
+});
+
+describe("a device that does not report its input", () => {
+  const steady = heater({ scenario: HEATER.scenario });
+  async function notices(actsFrom: number) {
+    const { ask, loop, notices } = await startLoop(steady, { scenario: true, lockstep: true });
+    const random = new Random(5);
+    for (let [seq, x] = [0, 0]; seq < 40; seq++) {
+      const { plan } = await ask({ seq, readings: [x + 0.01 * random.uniform()] });
+      x = 0.9 * x + 0.1 * (seq < actsFrom ? 0 : plan[0][0]);
+    }
+    return [notices.slice(1), loop.summary().noResponse, loopFailures(loop.summary()).filter(Boolean)];
+  }
+  const doubt = expect.stringContaining("x1 has not moved");
+
+  it("is doubted, once, if the plant never stirs", async () => expect(await notices(99)).toEqual([[doubt], doubt, []]));
+  it("is trusted again once it does", async () => expect(await notices(20)).toEqual([[doubt], undefined, []]));
+  it("is not doubted if all is well", async () => expect(await notices(0)).toEqual([[], undefined, []]));
 });
 
 describe("the device's rate", () => {

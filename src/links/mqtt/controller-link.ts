@@ -54,7 +54,7 @@ export class MqttControllerLink implements SharedLink {
     const access = `check that the broker's access list lets this user write ${topic}, and that the device subscribes to it`;
     if (!this.peers?.election.hearsItself)
       return `the broker has passed on nothing that this controller wrote: ${access}`;
-    const size = `; a command is ${bytes} bytes, and if that is too long for the device, add plan=3&digits=6 to the link`;
+    const size = `; a command is ${bytes} bytes, and if that is too long for the device or the broker, add plan=3&digits=6 to the link`;
     return bytes > SMALL_CLIENT_BYTES ? access + size : access;
   }
 
