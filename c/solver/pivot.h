@@ -75,9 +75,9 @@ static int is_rounding(const solver *s, int row, real violation, int is_endless)
 
 /* The dual grows without end. Where the rows at fault can always be met together, that is rounding. */
 static int certify(const solver *s, int row) {
-  int is_genuine = FIRM_ROWS_MAY_CONFLICT || give[row] > 0;
+  int is_genuine = FIRM_ROWS_MAY_CONFLICT || may_give_way(s, row);
   for (int i = 0; i < s->size; i++) {
-    if (ABS(s->p[i]) > DEPENDENT * s->spread && give[s->members[i]] > 0) is_genuine = 1;
+    if (ABS(s->p[i]) > DEPENDENT * s->spread && may_give_way(s, s->members[i])) is_genuine = 1;
   }
   return is_genuine ? NAME_INFEASIBLE : NAME_INACCURATE;
 }

@@ -208,7 +208,8 @@ export class Engine {
 
   private solveByAdmm(alone: AdmmAlone, violation: f64): i32 {
     this.prepareAdmm();
-    alone.start(violation);
+    // A violation that is mere rounding would set a tolerance that no iterate can meet.
+    alone.start(Math.max(violation, this.point.mostMiss));
     let outcome = alone.iterate(PATIENCE);
     if (outcome === UNFINISHED && this.isInfeasible()) {
       alone.abandon();

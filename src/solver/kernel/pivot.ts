@@ -177,16 +177,17 @@ export class Pivot {
     return violation <= 32 * EPSILON * magnitude + (infeasible ? FEASIBLE * length : 0);
   }
 
+  /** The dual grows without end. Where the rows at fault can always be met together, that is rounding. */
   private certify(row: i32, sense: f64): i32 {
     const problem = this.problem;
     const factor = this.set.factor;
     clear(this.ray, problem.rows);
     this.ray[row] = sense;
-    let canGiveWay = problem.give[row] > 0;
+    let canGiveWay = problem.mayGiveWay(row);
     for (let i = 0; i < factor.size; i++) {
       if (Math.abs(this.p[i]) <= DEPENDENT * this.spread) continue;
       this.ray[factor.members[i]] = -sense * this.p[i];
-      if (problem.give[factor.members[i]] > 0) canGiveWay = true;
+      if (problem.mayGiveWay(factor.members[i])) canGiveWay = true;
     }
     return canGiveWay || problem.firmRowsMayConflict ? INFEASIBLE : INACCURATE;
   }
