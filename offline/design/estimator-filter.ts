@@ -28,8 +28,12 @@ const NOISE_STEPS = 10;
 const SHARE_OF_FASTEST = 0.7;
 /** A plant that is slow to show an offset is not hurried by more noise than this many times what would show in the end. */
 const MOST_NOISE = 100;
-/** The end is at most this many horizons away, or a plant that nearly integrates would hardly learn its offsets at all. */
+/**
+ * The end is this many horizons away, or a plant that nearly integrates would hardly learn its offsets at all. It is
+ * later while the response grows faster than that of this many integrators, as it does before it has crossed a long chain.
+ */
 const MOST_HORIZONS = 10;
+const MOST_INTEGRATORS = 3.5;
 
 type Noise = NonNullable<Model["estimator"]>;
 
@@ -82,9 +86,18 @@ function eventualSizes(
   perDeviation: number[],
   horizon: number,
 ): number[] {
-  const rates = ratesOf(A).filter((rate) => rate * MOST_HORIZONS * Math.max(horizon, A.rows) > 1);
-  const shown = sum(peakResponses(A, onState, rates, C), onOutput.clone().abs());
-  return reciprocals(rowNorms(scaled(shown, perDeviation).transpose()));
+  const rates = ratesOf(A);
+  const shown = rates.map((rate) => {
+    const responses = sum(peakResponses(A, onState, [rate], C), onOutput.clone().abs());
+    return rowNorms(scaled(responses, perDeviation).transpose());
+  });
+  return indices(onState.columns).map((i) => {
+    const isEnd = (rate: number, k: number): boolean =>
+      k === rates.length - 1 ||
+      (rates[k + 1] * MOST_HORIZONS * horizon < 1 &&
+        shown[k + 1][i] < shown[k][i] * (rate / rates[k + 1]) ** MOST_INTEGRATORS);
+    return 1 / Math.max(...shown.slice(0, rates.findIndex(isEnd) + 1).map((sizes) => sizes[i]));
+  });
 }
 
 /** How fast an error along `learnt` decays, whatever a state that no sensor sees may do. */
