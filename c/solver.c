@@ -27,6 +27,14 @@ typedef QP_memory solver;
 #include "solver/factoring/live.h"
 #endif
 
+/* Most samples need no ADMM, so it follows the tables and the slopes only when it is about to run. */
+static void make_admm_ready(solver *s) {
+#if LIVE
+  prepare_admm(s);
+#endif
+  follow_slopes(s);
+}
+
 static int iterate_and_polish(solver *s) {
   int outcome = NAME_INACCURATE;
   long length = ROUND_LENGTH;
@@ -47,10 +55,7 @@ static int iterate_and_polish(solver *s) {
 static int break_least(solver *s) {
   if (!CAN_RELAX || !can_relax(s)) return NAME_INFEASIBLE;
   relax(s);
-#if LIVE
-  prepare_admm(s);
-#endif
-  follow_slopes(s);
+  make_admm_ready(s);
   clear_set(s);
   start_cold(s);
   s->tolerance = STRICT;
@@ -78,9 +83,7 @@ static int solve_exactly(solver *s) {
   missed(s);
   int outcome = polish_alone(s);
   if (outcome == NAME_INACCURATE) {
-#if LIVE
-    prepare_admm(s);
-#endif
+    make_admm_ready(s);
     if (s->row_end > 0 && s->length < ENDLESS) start_from(s);
     else start_cold(s);
     outcome = iterate_and_polish(s);
@@ -102,7 +105,6 @@ static void follow_new_limits(solver *s) {
   follow_tables(s);
 #endif
   restore_slopes(s);
-  follow_slopes(s);
   refresh(s);
   s->limits_changed = 0;
 }

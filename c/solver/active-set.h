@@ -47,7 +47,11 @@ static void refresh(solver *s) {
     const int row = s->members[position];
     if (!allows(s, row, s->state[row])) factor_remove(s, position);
   }
-  for (int row = 0; row < ROWS; row++) mark(s, row, allows(s, row, s->state[row]) ? s->state[row] : FREE);
+  copy(s->floor, s->lower, ROWS);
+  copy(s->ceiling, s->upper, ROWS);
+  for (int row = 0; row < ROWS; row++) {
+    if (s->state[row] != FREE) mark(s, row, allows(s, row, s->state[row]) ? s->state[row] : FREE);
+  }
   s->widened = 0;
 }
 

@@ -5,6 +5,7 @@ import type { Factor } from "./factor.js";
 import { reals, type Integers, type Reals } from "./machine.js";
 import type { f64, i32 } from "./numbers.js";
 import type { Problem } from "./problem.js";
+import { copy } from "./vectors.js";
 
 /** Each row's state and multiplier: free with μ = 0, on a limit, or broken with |μ| equal to its slope. */
 export class ActiveSet {
@@ -95,8 +96,11 @@ export class ActiveSet {
       const row = factor.members[position];
       if (!this.allows(row, this.state[row])) factor.remove(position);
     }
-    for (let row = 0; row < problem.rows; row++) {
-      this.mark(row, this.allows(row, this.state[row]) ? this.state[row] : FREE);
+    copy(this.floor, problem.lower, problem.rows);
+    copy(this.ceiling, problem.upper, problem.rows);
+    for (let row = 0; row < this.rowEnd; row++) {
+      const state = this.state[row];
+      if (state !== FREE) this.mark(row, this.allows(row, state) ? state : FREE);
     }
     this.widened = false;
   }

@@ -115,7 +115,6 @@ export class Engine {
     const live = this.live;
     if (live) this.followTables(live);
     problem.restoreSlopes();
-    this.admm.followSlopes();
     this.set.refresh();
     const alone = this.alone;
     if (alone) alone.followLimits();
@@ -163,9 +162,11 @@ export class Engine {
     this.isUnfactored = true;
   }
 
+  /** Most samples need no ADMM, so it follows the tables and the slopes only when it is about to run. */
   private prepareAdmm(): void {
     const live = this.live;
     if (live && !live.isReadyForAdmm) live.prepareAdmm(this.admm, this.problem.rows);
+    this.admm.followSlopes();
   }
 
   private predictSet(): void {
@@ -198,7 +199,6 @@ export class Engine {
     if (!this.problem.canRelax()) return INFEASIBLE;
     this.problem.relax();
     this.prepareAdmm();
-    this.admm.followSlopes();
     this.set.clear();
     this.admm.startCold();
     this.point.tolerance = STRICT;
