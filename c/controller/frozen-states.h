@@ -27,6 +27,6 @@ static void look_for_frozen(NAME_t *c) {
     if (c->looks[i] == 0) continue;
     const real rate = next[i] - c->estimate[i];
     c->expected_move[i] = ABS(rate) > least_rate[i] ? c->expected_move[i] + FROZEN_PERIOD * rate : 0;
-    c->is_frozen[i] = c->looks[i] == FROZEN_CHECKS && ABS(c->expected_move[i]) > least_move[i];
+    c->is_frozen[i] = c->looks[i] == FROZEN_CHECKS && ABS(c->expected_move[i]) > least_frozen_move[i];
   }
 }

@@ -117,7 +117,7 @@ static void send_command(NAME_t *c) {
   c->has_sent = 1;
 }
 
-/* After a step has sent its command. */
+/* Before a step sends its command, so with the input that has just acted. */
 static void watch_states(NAME_t *c) {
 #if ESTIMATES
   (void)c;

@@ -44,11 +44,11 @@ static void fall_back(NAME_t *c) {
 static int step_once(NAME_t *c, const real *measurement) {
   advance_schedules(c, 1);
   int outcome = observe(c, measurement) ? solve(c) : NAME_BAD_MEASUREMENT;
+  watch_states(c);
   if (outcome == NAME_BAD_MEASUREMENT) fall_back(c);
   else take_answer(c, outcome == NAME_SOLVED || outcome == NAME_INFEASIBLE);
   if (outcome == NAME_SOLVED && !is_resolved(c)) outcome = NAME_INACCURATE;
   send_command(c);
-  watch_states(c);
   return outcome;
 }
 

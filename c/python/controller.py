@@ -11,6 +11,8 @@ _pack_measurement = struct.Struct(f"{len(MEASUREMENTS)}{_Real._type_}").pack_int
 
 
 def _reference(state: Vector | None, output: Vector | None, input: Vector | None) -> tuple[Any, ...]:
+    if state is not None and _HIDES_STATES:
+        raise ValueError("the plant is a transfer function, which shows no states; give output=[...]")
     return _optional("state", state, STATES), _optional("output", output, OUTPUTS), _optional("input", input, INPUTS)
 
 

@@ -1,7 +1,7 @@
 """A model predictive controller: the generated C of NAME.h, from Python.
 
     controller = NAME.Controller()
-    controller.set_reference(state=[...])
+    controller.set_reference(state=[...])       # or output=[...], whichever the model weights
     u, status = controller.step(measurement)    # once every SAMPLE_TIME seconds
 
 Vectors are in the model's order and units. A call that is given a bad value raises ValueError, and changes nothing.

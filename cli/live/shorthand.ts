@@ -5,7 +5,7 @@ import type { Controller } from "../../src/controller/controller.js";
 import { InputError } from "../../src/errors.js";
 import type { Change } from "../../src/links/change.js";
 import { parseJson } from "../../src/spelling/json.js";
-import { REFERENCED, steeredSignals, type Part } from "./steered.js";
+import { REFERENCED, steeredSignals, type Part } from "../../src/loop/steered.js";
 
 export const SHORTHAND_HELP = [
   "NAME = 45          an output's or a state's reference, or a disturbance's value",

@@ -2,7 +2,7 @@
 import type { CompiledController } from "../../src/controller/compiled.js";
 import type { ControlLoop } from "../../src/loop/index.js";
 import { formatNumber } from "../terminal/text.js";
-import { steeredSignals } from "./steered.js";
+import { steeredSignals } from "../../src/loop/steered.js";
 
 /** So that the inputs still fit on the line. */
 const MOST_RESPONSES = 4;

@@ -89,7 +89,7 @@ function addModel(constants: Constants, compiled: CompiledContent): void {
 function addEstimator(constants: Constants, compiled: CompiledContent): void {
   if (!compiled.estimator) {
     const { leastMove, leastRate } = frozenTablesOf(compiled.model);
-    return addTables(constants, { least_move: leastMove, least_rate: leastRate });
+    return addTables(constants, { least_frozen_move: leastMove, least_rate: leastRate });
   }
   const { gain, kalman, doubt } = compiled.estimator;
   const sensors = sensorTablesOf(compiled, compiled.estimator);

@@ -138,11 +138,11 @@ export class Observer implements Drives {
     copy(this.actingDisturbance, this.disturbance);
   }
 
-  /** After a step has sent its command. */
-  watchStates(command: Float64Array): void {
+  /** Before a step sends its command, so with the input that has just acted. */
+  watchStates(lastInput: Float64Array): void {
     const { frozen } = this;
     if (frozen === null || this.missing > 0 || !frozen.isDue()) return;
-    if (frozen.look(this.state, this.remembers ? this.acting : command, this)) this.mayHaveFaults = true;
+    if (frozen.look(this.state, this.remembers ? this.acting : lastInput, this)) this.mayHaveFaults = true;
   }
 
   /** What really left was this. */

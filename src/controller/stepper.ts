@@ -57,11 +57,11 @@ export class Stepper {
     const { observer, commands } = this;
     this.advanceSchedules(1);
     let outcome = observer.observe(measurement) ? this.solve() : NOT_FINITE;
+    observer.watchStates(commands.last);
     if (outcome === NOT_FINITE) this.fallBack();
     else commands.takeAnswer(outcome === SOLVED || outcome === INFEASIBLE);
     if (outcome === SOLVED && !commands.isResolved()) outcome = INACCURATE;
     observer.send(commands.u);
-    observer.watchStates(commands.u);
     return outcome;
   }
 

@@ -4,7 +4,7 @@ import type { ModelDescription } from "../controller/description.js";
 import type { Limits } from "../controller/types.js";
 import { InputError } from "../errors.js";
 import { parseAddress } from "../links/address.js";
-import type { Change } from "../links/change.js";
+import type { Change, ReferencesMessage } from "../links/change.js";
 import { printable } from "../links/check.js";
 import { createControllerLink } from "../links/create.js";
 import { controllerLayout, layoutOf } from "../links/layout.js";
@@ -17,6 +17,7 @@ import { LOOP_KEYS, type LoopOptions, type LoopSummary } from "./loop-options.js
 import { rowOf } from "./rows.js";
 import { RunLog } from "./run-log.js";
 import { Session, type Answer } from "./session.js";
+import { idleReference } from "./steered.js";
 import { Succession } from "./succession.js";
 import { Tally } from "./tally.js";
 
@@ -37,11 +38,12 @@ export class ControlLoop extends Endpoint<ToController, Command> {
   /** An estimator that learns no offsets is best told the input just as it acted. */
   private readonly absorbsRounding: boolean;
   private readonly log?: RunLog;
+  private lastIdleReference?: string;
   private lastCommand?: Command;
   private lastSample?: [Measurement, Answer];
 
   constructor(
-    compiled: unknown,
+    private readonly compiled: unknown,
     private readonly options: LoopOptions,
   ) {
     const controller = new Controller(compiled, { onWarning: (text) => this.notice(text), ...options?.solver });
@@ -177,9 +179,15 @@ export class ControlLoop extends Endpoint<ToController, Command> {
   private take(given: Change): Change {
     const change = this.session.settings.change(given);
     this.log?.writeChange(change);
+    if ("reference" in change) this.noteIfIdle(change.reference);
     if ("stop" in change) this.stop();
     this.options.onChange?.(change);
     return change;
+  }
+
+  private noteIfIdle(reference: ReferencesMessage): void {
+    const idle = idleReference(this.compiled as CompiledController, this.controller, reference);
+    if (idle && idle !== this.lastIdleReference) this.notice((this.lastIdleReference = idle));
   }
 
   private answer(waiting: Waiting): void {

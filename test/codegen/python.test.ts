@@ -45,6 +45,12 @@ describe.skipIf(!python || !gcc)("from Python", () => {
     expect(errorOfPeak(inputs, exactLoop("aircraft").inputs)).toBeLessThan(1e-6);
   });
 
+  it("a transfer function refuses a reference for the states that it hides", () => {
+    const lag = { name: "lag", sampleTime: 1, horizon: 3, plant: { transfer: [["1/(2s+1)"]] }, weights: { output: 1 } };
+    const program = "import lag\ntry: lag.Controller().set_reference([1])\nexcept ValueError as error: print(error)";
+    expect(python(["-c", program], { cwd: forPython(lag).folder, env: QUICK })).toContain("give output=");
+  });
+
   it.each([
     ["double", 1e-9],
     ["float", 1e-3],

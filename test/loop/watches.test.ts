@@ -95,6 +95,10 @@ describe("commands that never act", () => {
     expect([failures, summary.manual.samples]).toEqual([[], 49]);
   });
 
+  it("are not blamed on the sensor of a plant that rests in manual", async () => {
+    expect((await fly(plain, () => ({ manual: 0 }))).notices).toEqual(["sample 1: the device is in manual"]);
+  });
+
   it.each([
     ["floats", (u) => Math.fround(u)],
     ["two decimals", (u) => Number(u.toFixed(2))],
@@ -177,6 +181,13 @@ describe("a device that does not report its input", () => {
   it("is doubted, once, if the plant never stirs", async () => expect(await notices(99)).toEqual([[doubt], doubt, []]));
   it("is trusted again once it does", async () => expect(await notices(20)).toEqual([[doubt], undefined, []]));
   it("is not doubted if all is well", async () => expect(await notices(0)).toEqual([[], undefined, []]));
+});
+
+it("a reference that has no weight gets one notice", async () => {
+  const { loop, notices } = await startLoop(plain);
+  for (const reference of [{ state: [1] }, { state: [1], output: [1] }, { output: [1] }, { output: [2] }])
+    loop.setReference(reference);
+  expect(notices.slice(1)).toEqual([expect.stringMatching(/for output does nothing.*give state or input/)]);
 });
 
 describe("the device's rate", () => {

@@ -31,6 +31,7 @@ function modelSection({ model, checksum }: CompiledController, { name, precision
     ),
     "",
     `_PREFIX = "${name}"`,
+    `_HIDES_STATES = ${model.hidesStates ? "True" : "False"}`,
     `_SOURCES = ${tuple([...files.keys()])}`,
     `_CHECKSUM = "${checksum}"`,
     `_Real = ctypes.c_${precision}`,

@@ -1,5 +1,6 @@
-import type { CompiledController } from "../../src/controller/compiled.js";
-import type { Controller } from "../../src/controller/controller.js";
+import type { CompiledController } from "../controller/compiled.js";
+import type { Controller } from "../controller/controller.js";
+import type { ReferencesMessage } from "../links/change.js";
 
 export const REFERENCED = ["state", "output", "input"] as const;
 export type Part = (typeof REFERENCED)[number];
@@ -24,4 +25,17 @@ export function steeredSignals(
   }
   const start = REFERENCED.slice(0, REFERENCED.indexOf(part)).reduce((sum, kind) => sum + model[`${kind}s`].length, 0);
   return signals.filter(({ index }) => layout.referenceEntries.includes(start + index));
+}
+
+/** Why a reference will do nothing, if none of its parts has a weight. */
+export function idleReference(
+  compiled: CompiledController,
+  controller: Controller,
+  { preview = [], ...now }: ReferencesMessage,
+): string | undefined {
+  const given = REFERENCED.filter((part) => [now, ...preview].some((entry) => entry[part] !== undefined));
+  const steered = REFERENCED.filter((part) => steeredSignals(compiled, part, controller).length > 0);
+  if (given.length === 0 || given.some((part) => steered.includes(part))) return undefined;
+  const mend = steered.length > 0 ? `give ${steered.join(" or ")}, or add the weight` : "add one to the model";
+  return `a reference for ${given.join(" or ")} does nothing, as it has no weight; ${mend}`;
 }
