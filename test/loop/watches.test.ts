@@ -95,6 +95,13 @@ describe("commands that never act", () => {
     expect([failures, summary.manual.samples]).toEqual([[], 49]);
   });
 
+  it("are not made up from three lost commands at a limit that the device falls just short of", async () => {
+    const { ask, loop } = await startLoop(heater({ horizon: 20 }), { lockstep: true });
+    for (let seq = 0; seq < 30; seq++)
+      await ask({ seq, readings: [seq >= 10 && seq < 13 ? 0 : -100], applied: [4.98] });
+    expect(loop.summary().notActing).toBeUndefined();
+  });
+
   it("are not blamed on the sensor of a plant that rests in manual", async () => {
     expect((await fly(plain, () => ({ manual: 0 }))).notices).toEqual(["sample 1: the device is in manual"]);
   });

@@ -130,7 +130,9 @@ export class ActingWatch {
     const isStuck = (i: number): boolean =>
       !!before && before.count >= STREAK.stuck && before.off.includes(i) && applied[i] === before.applied[i];
     const off = [...applied.keys()].filter((i) =>
-      isStuck(i) ? applied[i] !== expected[i] : !this.actuators[i].explains(applied[i], expected[i]),
+      isStuck(i) && !this.actuators[i].isLimit(expected[i])
+        ? applied[i] !== expected[i]
+        : !this.actuators[i].explains(applied[i], expected[i]),
     );
     const isLate = this.weighLags(seq, applied, this.isNear(applied, expected), needed);
     this.reports++;

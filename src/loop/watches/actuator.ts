@@ -37,7 +37,7 @@ export class Actuator {
 
   /** `command` is the one that should have acted, if that is known. */
   add(report: number, command?: number): void {
-    const { last, signal } = this;
+    const { last } = this;
     this.peak = Math.max(this.peak, Math.abs(report), Math.abs(command ?? 0));
     this.last = { report, wasCommanded: command !== undefined };
     if (command === undefined) return;
@@ -52,9 +52,13 @@ export class Actuator {
       this.step = commonStep(move, this.step, 10 * slack);
       this.moves++;
     }
-    // Any device renders its limits exactly.
-    if (isExact && (command === signal.min || command === signal.max)) return;
+    // Even a device that rounds may render its limits exactly.
+    if (isExact && this.isLimit(command)) return;
     this.inexact = Math.min(Math.max(this.inexact + (isExact ? -1 : 1), -MEMORY), MEMORY);
+  }
+
+  isLimit(command: number): boolean {
+    return command === this.signal.min || command === this.signal.max;
   }
 
   /** Whether a PWM's steps, a short print or the device's own grid can have made this report of that command. */
