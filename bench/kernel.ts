@@ -60,7 +60,10 @@ const rows = models.map((argument) => {
   const [simd, plain, alone, alonePlain] = [true, false].flatMap((polish) =>
     (["simd", "plain"] as const).map((kernel) => meanStep(compiled, kernel, polish)),
   );
-  const figures = [simd, plain / simd, alone, alonePlain / alone, iterationTime(compiled), work / peak];
+  // A metric that is named is kept, so that no refactoring counts towards an iteration.
+  const { metric, gamma, alpha } = compiled.tuning;
+  const iteration = iterationTime(loadController(argument, { metric, gamma, alpha }));
+  const figures = [simd, plain / simd, alone, alonePlain / alone, iteration, work / peak];
   return [parse(argument).name, ...figures.map((figure) => formatNumber(figure, 3))];
 });
 const header = ["model", "step µs", "plain/SIMD", "no polish µs", "plain/SIMD", "iteration ns", "bound ns"];

@@ -55,15 +55,23 @@ function storedInputs(argument: string): number[][] | undefined {
   return rows.length > 0 && !("status" in rows[0]) ? columns(rows, "u.") : undefined;
 }
 
+/** The plain formulation knows no dead time, feedthrough, price or schedule other than the references'. */
+function isPlain({ plant, foresees = [], inputs, scenario }: Controller["model"]): boolean {
+  const hasPrices = inputs.some(({ price }) => price !== undefined);
+  const isScheduled = foresees.length > 0 || scenario?.limits !== undefined;
+  return !plant.taps && !plant.D && !plant.F && !hasPrices && !isScheduled;
+}
+
 /** Gives the same measurements to the controller and to a plain formulation solved by quadprog, where that can cope. */
 function againstQuadprog(argument: string, compiled: CompiledController, controller: Controller): Accuracy {
   const model = parseModel(loadModelData(argument));
   const { horizon, inputs, outputs, operatingPoint, plant } = model.description;
-  if (horizon > LONGEST_NAIVE_HORIZON) return UNCHECKED;
-  // Its steady-state targets need a square plant with no integrator.
+  if (horizon > LONGEST_NAIVE_HORIZON || !isPlain(model.description)) return UNCHECKED;
+  // Its steady-state targets need a square plant with no integrator, and a weight on each output.
   const isSettling = (): boolean =>
     new SingularValueDecomposition(Matrix.eye(plant.A.length).sub(plant.A)).condition < 1e8;
-  if (model.offsetFree && (inputs.length !== outputs.length || !isSettling())) return UNCHECKED;
+  const isSquare = inputs.length === outputs.length && model.weights.output.every((row, i) => row[i] > 0);
+  if (model.offsetFree && !(isSquare && isSettling())) return UNCHECKED;
 
   const naive = naiveController(model, compiled.estimator);
   const simulated = new SimulatedPlant(model.description);

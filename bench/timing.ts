@@ -1,5 +1,6 @@
 import { cpus } from "node:os";
 import type { Controller, TraceRow } from "../dist/src/index.js";
+import { brief } from "../dist/src/plant/briefing.js";
 import { scenarioOf } from "../dist/src/plant/simulate.js";
 
 /** A slow model gets fewer flights, but enough for a median. */
@@ -13,13 +14,12 @@ export const largest = (values: number[]): number => values.reduce((a, b) => Mat
 export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Microseconds for each sample. The controller is deterministic, so replaying the measurements repeats the flight. */
-function timeFlight(controller: Controller, rows: TraceRow[], measurements: Float64Array[]): Float64Array {
-  const times = new Float64Array(rows.length);
+function timeFlight(controller: Controller, measurements: Float64Array[], disturbances: Float64Array[]): Float64Array {
+  const times = new Float64Array(measurements.length);
   controller.reset();
-  controller.scheduleReferences(scenarioOf(controller.model).reference);
-  for (let k = 0; k < rows.length; k++) {
-    const { disturbance } = rows[k];
-    if (disturbance) controller.setDisturbance(disturbance);
+  const tell = brief(controller, scenarioOf(controller.model));
+  for (let k = 0; k < measurements.length; k++) {
+    tell(k, disturbances[k]);
     const measurement = measurements[k];
     const started = performance.now();
     controller.step(measurement);
@@ -31,12 +31,13 @@ function timeFlight(controller: Controller, rows: TraceRow[], measurements: Floa
 /** Each sample's median over repeated flights, which leaves out the operating system's interruptions. */
 export function sampleTimes(controller: Controller, rows: TraceRow[], count = 501): number[] {
   const measurements = rows.map(({ measurement }) => Float64Array.from(measurement!));
+  const disturbances = rows.map(({ disturbance }) => Float64Array.from(disturbance ?? []));
   const start = performance.now() + UNTIMED_MILLISECONDS;
-  while (performance.now() < start) timeFlight(controller, rows, measurements);
+  while (performance.now() < start) timeFlight(controller, measurements, disturbances);
   const flights: Float64Array[] = [];
   const end = performance.now() + BUDGET_MILLISECONDS;
   while (flights.length < count && (flights.length < FEWEST_FLIGHTS || performance.now() < end)) {
-    flights.push(timeFlight(controller, rows, measurements));
+    flights.push(timeFlight(controller, measurements, disturbances));
   }
   return rows.map((_, k) => median(flights.map((times) => times[k])));
 }
