@@ -39,7 +39,8 @@ function load(variables: Variable[], plant: Group, model: Group): void {
   const held = wanted.filter(find).map((key) => [key, rowsOf(find(key)!)] as const);
   const matrices = Object.fromEntries(held.filter(([, value]) => value.flat().length > 0));
   if (matrices.E) refuseDescriptor(matrices.E, model);
-  Object.assign(plant, tolerate(plantSchema, matrices));
+  const unoriented = Object.entries(matrices).map(([key, value]) => [key, isVector(value) ? value.flat() : value]);
+  Object.assign(plant, tolerate(plantSchema, Object.fromEntries(unoriented)));
   followSampleTime(plant, model, find("sampleTime"));
   if (!wanted.includes("deadTime")) return;
   const isLate = (variable?: Variable): boolean =>
@@ -49,6 +50,12 @@ function load(variables: Variable[], plant: Group, model: Group): void {
   if (plant.time !== "continuous" && isLate(find("InputDelay"))) {
     throw new InputError("a discrete plant's InputDelay may be in samples or in time: give plant.deadTime, as a time");
   }
+}
+
+/** A .mat file has no flat lists, so scipy saves one as a row or a column, whichever it was meant as. */
+function isVector(rows: unknown[]): boolean {
+  const entries = rows.flat().length;
+  return entries > 1 && (rows.length === 1 || rows.length === entries);
 }
 
 /** Looks among the file's own variables or, if they have none of the `signs`, the fields of its one struct that has. */

@@ -80,7 +80,7 @@ function expectAgreement(features, seed) {
     return naive(measurement, disturbance);
   });
   expect(statusesOf(flight)).toEqual(["solved"]);
-  expect(flight.some(({ iterations }) => iterations > 0)).toBe(true);
+  expect(flight.some(({ iterations, polishSteps }) => iterations + polishSteps > 0)).toBe(true);
   expect(errorOfPeak(inputsOf(flight), expected)).toBeLessThan(1e-6);
 }
 

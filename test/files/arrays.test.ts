@@ -36,8 +36,14 @@ const octaveText = (variables: Record<string, number[][]>) =>
     )
     .join("\n");
 
-test.each(FILES.filter((name) => !/complex|object/.test(name)))("%s gives the written plant", (name) => {
+test.each(FILES.filter((name) => !/complex|object|flat/.test(name)))("%s gives the written plant", (name) => {
   expect(parseModel(modelWith({ file: join(FOLDER, name) }))).toEqual(parseModel(modelWith(matrices)));
+});
+
+test.each(["row", "column"])("flat lists that scipy saves each as a %s fit the plant", (side) => {
+  const written = { A: [[0, 1], [0, -0.5]], B: [[0], [2]], C: [[3, 0]] }; // prettier-ignore
+  const file = join(FOLDER, `scipy-flat-${side}.mat`);
+  expect(parseModel(modelWith({ file }))).toEqual(parseModel(modelWith(written)));
 });
 
 test("the file is found from the model's folder, also for the true plant and in a copy of the data", () => {

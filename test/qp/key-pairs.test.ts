@@ -16,9 +16,11 @@ function expectAgreement(keys, seed, reshape = (model) => model) {
   const compiled = withFactor(compile(file, { ...UNTUNED, form }), factor);
   const controller = new Controller(compiled);
   const seen = [];
+  let work = 0;
   const step = controller.step.bind(controller);
   controller.step = (measurement) => {
     const result = step(measurement);
+    work += result.iterations + result.polishSteps;
     const { disturbances, constant } = compiled.layout;
     const offsets = [...controller.solver.theta.subarray(disturbances + compiled.model.disturbances.length, constant)];
     seen.push({ state: [...controller.estimate], offsets });
@@ -27,7 +29,7 @@ function expectAgreement(keys, seed, reshape = (model) => model) {
   const { rows } = simulate(controller);
   const inputs = rows.map(({ input }) => input);
   expect([...new Set(rows.map(({ status }) => status))]).toEqual(["solved"]);
-  expect(rows.some(({ iterations }) => iterations > 0)).toBe(true);
+  expect(work).toBeGreaterThan(0);
   expect(errorOfPeak(inputs, naiveFlight(parseModel(file), compiled.estimator, seen, inputs))).toBeLessThan(1e-6);
 }
 

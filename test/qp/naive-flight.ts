@@ -1,5 +1,6 @@
 // The input that each sample of a flight should have had, from the scenario's schedules read the plain way.
 import { inverse, Matrix } from "ml-matrix";
+import { withGroundHeld } from "../support/naive-ground.js";
 import { minus, naivePlan, plus, solveQp, times } from "../support/naive-mpc.js";
 
 const KINDS = ["inputs", "states", "outputs", "constraints"];
@@ -26,7 +27,8 @@ function tapped({ taps = [] }, signal, part, ago, zeros) {
 }
 
 /** For a square, stable plant: the steady state within the limits whose outputs are nearest the reference. */
-function steadyTarget({ description: { plant, foresees = [] }, weights }, limits, forcing, outputOffset, wanted) {
+function steadyTarget(model, limits, forcing, outputOffset, wanted, now) {
+  const [{ plant, foresees = [] }, weights] = [model.description, model.weights];
   const units = Matrix.eye(plant.B[0].length).to2DArray();
   const folded = (matrix, part, zeros) =>
     new Matrix(
@@ -76,9 +78,12 @@ function steadyTarget({ description: { plant, foresees = [] }, weights }, limits
   if (!input) throw new Error("no steady state is within these limits, so the naive target does not apply");
   // Along a forecast, the plan itself deals with a spell that the inputs cannot match, so it aims at the reference.
   const free = times(inverse(outputGain).to2DArray(), minus(wanted, restingOutput));
-  const aimed = foresees.some((schedule) => schedule !== "prices") ? free : input;
-  const state = plus(times(stateGain.to2DArray(), aimed), restingState);
-  return { state, input, output: plus(times(outputGain.to2DArray(), aimed), restingOutput) };
+  const [target, reached] = [input, free].map((held) => ({
+    input,
+    state: plus(times(stateGain.to2DArray(), held), restingState),
+    output: plus(times(outputGain.to2DArray(), held), restingOutput),
+  }));
+  return foresees.some((schedule) => schedule !== "prices") ? reached : withGroundHeld(model, target, reached, now);
 }
 
 /** `seen` has each sample's estimate of the state and the offsets, and `sent` the commands that were really given. */
@@ -118,7 +123,7 @@ export function naiveFlight(model, design, seen, sent) {
       const reference = Object.assign({}, rest, ...due(scenario.reference, known(preview, arrival + k)));
       if (!model.offsetFree) return reference;
       const steady = () => d(arrival + k);
-      return steadyTarget(model, limits(k), forcing(0, steady), outputOffset(0, steady), reference.output);
+      return steadyTarget(model, limits(k), forcing(0, steady), outputOffset(0, steady), reference.output, x);
     };
     const plan = naivePlan(model, {
       state: x,

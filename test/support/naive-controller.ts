@@ -1,5 +1,6 @@
 // The stages before the solver, written the plain way: filter, steady-state target, and prediction across the delay.
 import { inverse, Matrix } from "ml-matrix";
+import { withGroundHeld } from "./naive-ground.js";
 import { minus, naivePlan, plus, riccatiLimit, solveQp, times } from "./naive-mpc.js";
 
 export function kalmanGain(A, C, processNoise, measurementNoise) {
@@ -15,7 +16,8 @@ export function kalmanGain(A, C, processNoise, measurementNoise) {
 }
 
 /** For a square plant with no integrator: the steady state within the limits whose outputs are nearest the reference. */
-function steadyTarget({ description, weights }, forcing, outputOffset, wanted) {
+function steadyTarget(model, forcing, outputOffset, wanted, now) {
+  const { description, weights } = model;
   const { A, B, C } = description.plant;
   const settle = inverse(Matrix.eye(A.length).sub(A));
   const [stateGain, restingState] = [settle.mmul(new Matrix(B)), times(settle.to2DArray(), forcing)];
@@ -43,8 +45,12 @@ function steadyTarget({ description, weights }, forcing, outputOffset, wanted) {
     rows,
     bounds,
   );
-  const state = plus(times(stateGain.to2DArray(), input), restingState);
-  return { state, input, output: plus(times(C, state), outputOffset) };
+  const free = times(inverse(outputGain).to2DArray(), minus(wanted, restingOutput));
+  const [target, reached] = [input, free].map((held) => {
+    const state = plus(times(stateGain.to2DArray(), held), restingState);
+    return { state, input, output: plus(times(C, state), outputOffset) };
+  });
+  return withGroundHeld(model, target, reached, now);
 }
 
 /**
@@ -84,7 +90,7 @@ export function naiveController(model, design) {
     const advance = (x, u) => plus(times(A, x), times(B, u), forcing);
     const aimAt = (k) => {
       const reference = referenceAt(preview ? step + delay + k : step);
-      return model.offsetFree ? steadyTarget(model, forcing, outputOffset(), reference.output) : reference;
+      return model.offsetFree ? steadyTarget(model, forcing, outputOffset(), reference.output, arrival) : reference;
     };
     const arrival = sent.slice(sent.length - delay).reduce(advance, state);
     const plan = naivePlan(model, {
