@@ -36,8 +36,8 @@ export interface AvrFootprint extends Footprint {
  * from the C library, which without an FPU includes the arithmetic.
  */
 const FITS = {
-  float: { library: 600, perToken: 1.22, stack: 600 },
-  double: { library: 3600, perToken: 1.65, stack: 1170 },
+  float: { library: 600, perToken: 1.22, stack: 680 },
+  double: { library: 3600, perToken: 1.65, stack: 1260 },
   avr: { library: 2000, perToken: 2.05, stack: 600 },
 };
 

@@ -12,7 +12,7 @@ import { fitForOneUnit } from "./one-unit.js";
 import { record, type Recording } from "./scenarios.js";
 import { selfTestSource } from "./self-test-source.js";
 import { solverSource } from "./solver-source.js";
-import { integerTypeFor, type Target } from "./target.js";
+import { integerTypeFor, type Sources, type Target } from "./target.js";
 import { named, withoutComments } from "./template.js";
 
 /** Every file that a controller may have, after its name. No name holds a hyphen, so two controllers never share one. */
@@ -22,9 +22,7 @@ const LONGEST_FLIGHT = 20_000;
 /** The self-test lives in flash, so by default it records no more numbers than this. */
 const SELF_TEST_NUMBERS = 2000;
 
-export interface GeneratedCode extends Target {
-  /** Each file's text, by its name. */
-  files: Map<string, string>;
+export interface GeneratedCode extends Sources {
   footprint: Footprint;
   avrFootprint: AvrFootprint | null;
   /** The host's flight, and how much of it the self-test holds. */

@@ -8,7 +8,7 @@ import type { Readable, Writable } from "node:stream";
 import type { CompiledContent } from "../../src/controller/compiled.js";
 import { STATUSES, type Reference, type Status } from "../../src/controller/types.js";
 import { controllerSizes } from "./controller-sizes.js";
-import type { GeneratedCode } from "./generate.js";
+import type { Sources } from "./target.js";
 import { expand, named } from "./template.js";
 
 /** With no fused multiply-adds, every IEEE 754 machine computes the same bits. */
@@ -46,7 +46,7 @@ export function buildNative(program: string, sourcesAndFlags: string[]): void {
 }
 
 /** Builds c/driver.c with the code in `folder`, and gives the program's path. */
-export function buildDriver(compiled: CompiledContent, code: GeneratedCode, folder: string, flags: string[]): string {
+export function buildDriver(compiled: CompiledContent, code: Sources, folder: string, flags: string[]): string {
   const driver = named(expand("driver.c", controllerSizes(compiled)), code.name);
   const program = join(folder, `${code.name}-driver.exe`);
   buildNative(program, [...flags, ...writeSources(folder, new Map(code.files).set(`${code.name}-driver.c`, driver))]);

@@ -6,6 +6,11 @@ export interface Target {
   precision: Precision;
 }
 
+export interface Sources extends Target {
+  /** Each file's text, by its name. */
+  files: Map<string, string>;
+}
+
 export const REAL_BYTES: Record<Precision, number> = { double: 8, float: 4 };
 
 /** The runtime works on four numbers at a time, and pads its vectors and matrices to suit. */

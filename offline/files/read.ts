@@ -17,11 +17,12 @@ export function readDataFile(path: string, onWarning?: (message: string) => void
   return parseDataFile(path, readDataBytes(path), onWarning);
 }
 
+/** @internal */
 export function readDataBytes(path: string): Buffer {
   return inFile(path, () => readBytes(path, "a JSON or YAML file", FILE_MEGABYTES));
 }
 
-/** The data that the file at `path` would give, if it held these bytes. */
+/** @internal The data that the file at `path` would give, if it held these bytes. */
 export function parseDataFile(path: string, bytes: Buffer, onWarning?: (message: string) => void): unknown {
   return inFile(path, () => {
     const text = withoutCodeFence(decodeText(bytes, (message) => onWarning?.(`${path}: ${message}`)));

@@ -29,7 +29,7 @@ test("labels resolve a small move far from zero", () => {
 test("a near limit is shown, and a far one does not flatten the signal", () => {
   const [, top, , , bottom] = draw(
     envelope(11, (step) => step),
-    [-1000, 12],
+    [-1000, 12].map((limit) => envelope(11, () => limit)),
   );
   expect(top).toMatch(/^ +12 ┤⠁ ⠁/);
   expect(bottom).toMatch(/^ +0 ┤/);
