@@ -105,7 +105,7 @@ export function register(program: Command): void {
     .option("--log <file>", "write a log for replay")
     .option(
       "--wait <seconds>",
-      "how long to wait for the device, and its port or broker, to appear (default: for ever)",
+      "how long to wait for the device, and its port or broker (default: for ever, or --timeout for a broker)",
       seconds,
     )
     .addHelpText("after", LINK_HELP);

@@ -23,7 +23,7 @@ const MOST_ROUNDS = 20;
 const SUSPICIOUS = 100;
 
 export interface Work {
-  /** ADMM iterations; 0 when the warm start was already the answer. */
+  /** ADMM iterations; 0 when ADMM was not needed. */
   iterations: number;
   polishSteps: number;
   /** Proximal and refinement rounds. */

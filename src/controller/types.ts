@@ -41,7 +41,7 @@ export interface StepResult {
   /** The input to apply: always finite, and within its limits. */
   readonly u: Float64Array;
   readonly status: Status;
-  /** ADMM iterations; 0 when the warm start was already the answer. */
+  /** ADMM iterations; 0 when ADMM was not needed. */
   readonly iterations: number;
   /** Active-set steps of the polish. */
   readonly polishSteps: number;

@@ -7,7 +7,7 @@ import { findTool } from "../support/tools.js";
 
 export const gcc = findTool("gcc", "the tests that compile generated C");
 export const STRICT = [...STRICT_C99, "-Wdouble-promotion"];
-export const SANITIZED = ["-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
+export const SANITIZED = ["-O0", "-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
 
 /** Generates and builds a controller, and starts it. It ends with the test. */
 export function start(compiled, precision = "double", flags = ["-O0"]) {

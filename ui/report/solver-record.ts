@@ -27,7 +27,7 @@ export class SolverRecord {
       return { title, note, x: { label: timeLabel, values: x }, y, series };
     };
     return [
-      chart("ADMM iterations", "0: the warm start was right", { label: "iterations", count: true }, columns[0]),
+      chart("ADMM iterations", "0: ADMM was not needed", { label: "iterations", count: true }, columns[0]),
       chart("Solve time", "log scale", { label: "solve time (µs)", log: true }, columns[1]),
     ];
   }
