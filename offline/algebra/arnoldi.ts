@@ -1,5 +1,6 @@
 // The slowest modes of a large sparse matrix, such as a loop with long dead times, from products with it alone.
 import { EigenvalueDecomposition, type Matrix } from "ml-matrix";
+import { dot } from "../../src/splitting/linear.js";
 import { complex, modulus, type Complex } from "./complex.js";
 import { scatter } from "./elimination.js";
 import { indices } from "./matrices.js";
@@ -29,12 +30,6 @@ function productWith(A: Matrix): Product {
     }
     return y;
   };
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
 }
 
 /** Scales x to a length of 1, and gives the length that it had. */

@@ -1,11 +1,8 @@
 // A parametric QP as the solver takes it. It knows nothing of plants: see `kernel/problem.ts` for the problem's form.
 import { z } from "zod";
+import { count, numbers } from "./fields.js";
 import { adjustableSchema } from "./adjustable/tables.js";
 import { stagedOptimumSchema } from "./staged/tables.js";
-
-const count = z.int().nonnegative();
-/** Checked in one pass, since a table may hold millions of numbers. */
-const numbers = z.custom<number[]>((value) => Array.isArray(value) && value.every(Number.isFinite), "expected numbers");
 
 /** A matrix, row after row. */
 const matrixSchema = z.object({ rows: count, columns: count, values: numbers });

@@ -1,9 +1,7 @@
 // A problem in its stages as they were written. `kernel/staged/` says what each table is.
 import { z } from "zod";
+import { count, numbers } from "../fields.js";
 
-const count = z.int().nonnegative();
-/** Checked in one pass, since a table may hold millions of numbers. */
-const numbers = z.custom<number[]>((value) => Array.isArray(value) && value.every(Number.isFinite), "expected numbers");
 const integers = z.custom<number[]>(
   (value) => Array.isArray(value) && value.every(Number.isInteger),
   "expected whole numbers",
